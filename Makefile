@@ -1,0 +1,70 @@
+# Written for make 3.81 and up. Paths are relative, so the folder's name may hold spaces.
+PYTHON ?= python3
+OUT ?= figures
+FORMATS ?= png
+export OUT FORMATS
+
+# In the conda environment, or with VENV=no, use the Python that is active.
+ifeq ($(CONDA_DEFAULT_ENV),hallen)
+VENV ?= no
+endif
+ifeq ($(VENV),no)
+PY := $(PYTHON)
+READY :=
+else
+PY := .venv/bin/python
+READY := .venv/ready
+endif
+INSTALL := $(PY) -m pip install --quiet --disable-pip-version-check
+
+.PHONY: help figures test test-browser test-wheel lab notebooks lint bench accuracy peers clean
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
+
+figures: $(READY) ## Regenerate every figure (OUT=folder, FORMATS="pdf svg")
+	@$(PY) -m hallen --out="$$OUT" $$(printf ' --format %s' png $$FORMATS)
+
+test: $(READY) ## Run the tests, and check the notebooks against their stored outputs
+	$(PY) -m pytest
+
+test-browser: $(READY) ## Drive JupyterLab in headless Chromium
+	@$(INSTALL) -c requirements.lock playwright
+	$(PY) -m pytest -m browser tests/test_browser.py
+
+test-wheel: $(READY) ## Build the wheel, and use it from a clean environment
+	$(PY) tools/check_install.py
+
+lab: $(READY) ## Open the notebooks in JupyterLab
+	JUPYTER_PREFER_ENV_PATH=1 $(PY) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/01_dipole.ipynb $(LAB_FLAGS)
+
+notebooks: $(READY) ## Refresh the outputs stored in the notebooks
+	$(PY) tools/refresh_notebooks.py
+
+lint: $(READY) ## Run ruff and mypy
+	$(PY) -m ruff check .
+	$(PY) -m ruff format --check .
+	$(PY) -m mypy
+
+bench: $(READY) ## Time the solvers beside PyNEC and momwire
+	@$(INSTALL) -c requirements.lock PyNEC momwire
+	$(PY) benchmarks/speed.py
+
+accuracy: $(READY) ## Test the error estimate on 200 random dipoles
+	$(PY) benchmarks/accuracy.py
+
+peers: $(READY) ## Run PyNEC and momwire again for notebooks/data
+	@$(INSTALL) -c requirements.lock PyNEC momwire
+	$(PY) benchmarks/record_peers.py
+
+clean: ## Remove .venv, caches and build products; keep the figures
+	rm -rf .venv build dist *.egg-info .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	find . -name __pycache__ -type d -prune -exec rm -rf {} +
+
+.venv/ready: requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hallen needs Python 3.11 or later; try make PYTHON=python3.12")'
+	@echo "Setting up .venv from requirements.lock; this takes a minute or two, once."
+	@test -x $(PY) || $(PYTHON) -m venv .venv
+	@$(INSTALL) -c requirements.lock setuptools
+	@$(INSTALL) -c requirements.lock --no-build-isolation -e '.[lab,test,lint]'
+	@touch $@

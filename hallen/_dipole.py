@@ -1,0 +1,190 @@
+"""The antenna: a straight tube on the z axis, with its feed, loads and metal."""
+
+import cmath
+import itertools
+import math
+import numbers
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _checks as check
+from ._types import Complexes, Floats
+
+SPEED_OF_LIGHT = 299_792_458.0  # m/s
+MU_0 = 1.25663706127e-6  # H/m, CODATA 2022; written out so that results do not follow SciPy's
+ETA_0 = MU_0 * SPEED_OF_LIGHT  # Ω
+_SLACK = 1 + 1e-9  # a size typed exactly at a limit must survive the rounding of c/f
+
+
+@dataclass(frozen=True)
+class Load:
+    """A lumped impedance in series with the wire, across a gap as wide as the feed's.
+
+    `position` is the z of its centre, in metres. `impedance` is in ohms: a complex number,
+    or a function that takes one frequency in hertz and returns one.
+    """
+
+    position: float
+    impedance: complex | Callable[[float], complex]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "position", check.real("load position", self.position))
+        if not callable(self.impedance):
+            object.__setattr__(self, "impedance", self._passive(self.impedance))
+
+    def _at(self, frequencies: Floats) -> Complexes:
+        if not callable(self.impedance):
+            return np.full(len(frequencies), self.impedance, complex)
+        with np.errstate(all="ignore"):
+            return np.array([self._passive(self.impedance(f), f) for f in frequencies.tolist()])
+
+    def _passive(self, value: Any, frequency: float | None = None) -> complex:
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value.item()
+        is_number = isinstance(value, numbers.Complex) and not isinstance(value, bool)
+        if is_number and cmath.isfinite(value) and value.real >= -1e-12 * abs(value):
+            return complex(value)
+        where = "" if frequency is None else f" at {frequency:g} Hz"
+        raise (ValueError if is_number else TypeError)(
+            f"the impedance of the load at {self.position:g} m must be one finite number with "
+            f"no negative resistance, not {value!r}{where}"
+        )
+
+
+@dataclass(frozen=True)
+class Dipole:
+    """A straight wire from z = -length/2 to +length/2, in free space. Sizes are in metres.
+
+    `gap` is the width of the feed and of each load (None: one diameter), `feed` the z of the
+    feed's centre, and `conductivity` that of the metal in S/m (None: a perfect conductor).
+    A load at the feed's own position is in series with the source.
+    """
+
+    length: float
+    radius: float
+    _: KW_ONLY
+    gap: float | None = None
+    feed: float = 0.0
+    loads: Sequence[Load] = ()
+    conductivity: float | None = None
+
+    def __post_init__(self) -> None:
+        fields = vars(self)
+        if isinstance(self.conductivity, float) and self.conductivity == math.inf:
+            fields["conductivity"] = None
+        for name in ("length", "radius", "gap", "conductivity"):
+            if fields[name] is not None or name in ("length", "radius"):
+                fields[name] = check.positive(name, fields[name])
+        fields["feed"] = check.real("feed", self.feed)
+        fields["loads"] = _as_loads(self.loads)
+        if self.length * _SLACK < 10 * self.radius:
+            raise ValueError(
+                f"length must be at least 10 radii, but length is {self.length:g} m and radius "
+                f"is {self.radius:g} m. Are they swapped?"
+            )
+        for name, size in (("radius", self.radius), ("gap", self.gap_width)):
+            if size * _SLACK < 1e-12 * self.length:
+                raise ValueError(f"{name} must be at least 1e-12 of the length, not {size:g} m")
+        self._check_gaps()
+
+    @classmethod
+    def in_wavelengths(
+        cls,
+        length: float,
+        radius: float,
+        frequency: float,
+        *,
+        gap: float | None = None,
+        feed: float = 0.0,
+        loads: Sequence[Load] = (),
+        conductivity: float | None = None,
+    ) -> "Dipole":
+        """A dipole with every size and position, loads' too, in wavelengths at `frequency` Hz."""
+        wavelength = SPEED_OF_LIGHT / check.positive("frequency", frequency)
+        return cls(
+            check.positive("length", length) * wavelength,
+            check.positive("radius", radius) * wavelength,
+            gap=None if gap is None else check.positive("gap", gap) * wavelength,
+            feed=check.real("feed", feed) * wavelength,
+            loads=[Load(load.position * wavelength, load.impedance) for load in _as_loads(loads)],
+            conductivity=conductivity,
+        )
+
+    @property
+    def gap_width(self) -> float:
+        """The width of each gap in metres, whether given or left to default."""
+        return 2 * self.radius if self.gap is None else self.gap
+
+    def _at_feed(self, load: Load) -> bool:
+        return abs(load.position - self.feed) <= 1e-6 * self.gap_width
+
+    def _ports(self) -> list[float]:
+        """The z of every gap, the feed's first."""
+        return [self.feed, *(load.position for load in self.loads if not self._at_feed(load))]
+
+    def _port_loads(self, frequencies: Floats) -> Complexes:
+        """The impedance in each gap of `_ports`, with a row for each frequency."""
+        columns = [np.zeros(len(frequencies), complex)]
+        for load in self.loads:
+            if self._at_feed(load):
+                columns[0] += load._at(frequencies)
+            else:
+                columns.append(load._at(frequencies))
+        return np.stack(columns, axis=-1)
+
+    def _check_gaps(self) -> None:
+        width = self.gap_width
+        reach = (self.length - width * _SLACK) / 2
+        if reach <= 0:
+            raise ValueError(f"gap must be under the length, {self.length:g} m, not {width:g} m")
+        loads = [load.position for load in self.loads]
+        for name, z in [("feed", self.feed), *(("load position", z) for z in loads)]:
+            if abs(z) >= reach:
+                raise ValueError(
+                    f"{name} {z:g} m puts its gap off the wire: it must lie within "
+                    f"±{reach:g} m, measured from the centre"
+                )
+        for centres in (self._ports(), loads):
+            for lower, upper in itertools.pairwise(sorted(centres)):
+                if upper - lower <= width * _SLACK:
+                    raise ValueError(
+                        f"the feed and loads must be more than one gap ({width:g} m) apart, "
+                        f"but those at {lower:g} m and {upper:g} m overlap"
+                    )
+
+
+def _as_loads(loads: Any) -> tuple[Load, ...]:
+    if isinstance(loads, Iterable):
+        loads = tuple(loads)
+        if all(isinstance(load, Load) for load in loads):
+            return loads
+    raise TypeError(f"loads must be a list of hallen.Load(position, impedance), not {loads!r}")
+
+
+def wavenumber(frequency: float) -> float:
+    """The paper's β, in rad/m."""
+    return 2 * math.pi * frequency / SPEED_OF_LIGHT
+
+
+def checked_frequency(dipole: Dipole, frequency: Any) -> float:
+    """The frequency as a float, once it is known that the solvers can model the dipole there."""
+    check.instance("dipole", dipole, Dipole)
+    if isinstance(frequency, list | tuple) or getattr(frequency, "ndim", 0) > 0:
+        raise TypeError("frequency must be one number, not several; hallen.sweep takes many")
+    f = check.positive("frequency", frequency)
+    length, radius = dipole.length * f / SPEED_OF_LIGHT, dipole.radius * f / SPEED_OF_LIGHT
+    if not 1e-5 / _SLACK <= length <= 200 * _SLACK:
+        hint = "frequency in MHz? It must be in hertz" if length < 1 else "length in metres?"
+        raise ValueError(
+            f"length must be from 1e-5 to 200 wavelengths, but {dipole.length:g} m at frequency "
+            f"{f:g} Hz is {length:.4g}. Is the {hint}"
+        )
+    if radius > 0.05 * _SLACK:
+        raise ValueError(
+            f"radius must be at most 0.05 wavelengths, but {dipole.radius:g} m at frequency "
+            f"{f:g} Hz is {radius:.4g}"
+        )
+    return f

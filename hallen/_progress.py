@@ -1,0 +1,34 @@
+"""A line of progress that appears only once the wait is long enough to notice."""
+
+import sys
+import time
+
+PATIENCE = 1.5  # seconds
+
+
+class Progress:
+    """Counts work done towards `total`, and rewrites one line on standard error."""
+
+    def __init__(self, label: str, total: int, enabled: bool):
+        self.label, self.total, self.enabled = label, total, enabled
+        self.done, self.shown, self.start = 0, False, time.monotonic()
+        self.due = self.start + PATIENCE
+
+    def tick(self, done: int = 0) -> None:
+        """Count `done` more units, and show the line if it is due."""
+        self.done += done
+        if self.enabled and time.monotonic() >= self.due:
+            self._show(end="")
+
+    def _show(self, end: str) -> None:
+        now = time.monotonic()
+        line = f"\r{self.label}: {self.done / self.total:4.0%} after {now - self.start:.0f} s"
+        print(line, end=end, file=sys.stderr, flush=True)
+        self.shown, self.due = True, now + 0.5
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.shown:
+            self._show(end="\n")

@@ -1,0 +1,10 @@
+"""Names for the array types that the package passes around."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Floats = NDArray[np.floating[Any]]
+Complexes = NDArray[Any]  # NumPy's annotations cannot follow a real array into a complex one

@@ -85,7 +85,7 @@ class Wire:
         """The left side, in ohms, between the shape functions of every pair of panels."""
         values, pairs = _shapes(self.mesh.degree), self.interactions
         kernel = pairs.blocks(k)
-        blocks = values @ kernel @ values.T
+        blocks: Array = values @ kernel @ values.T
         blocks *= 1j * self.eta * k * pairs.areas[:, None, None]
         # Shape n has the slope P_(n-1), and the two panels of a pair run in opposite directions.
         own = slice(-len(pairs.sizes), None)

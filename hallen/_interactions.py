@@ -7,7 +7,7 @@ import numpy as np
 from ._kernels import exact_kernel
 from ._mesh import Mesh
 from ._quadrature import gauss, gauss_moments, graded_moments, interpolation, legendre
-from ._types import Complexes, Floats
+from ._types import Array, Complexes, Floats
 
 
 class Interactions:
@@ -55,7 +55,7 @@ class Interactions:
         singular = _singular_weights(self.sizes, self.degree, self.radius, k)
         weights = self.lengths * exact_kernel(self.distances, self.radius, k)
         weights[:, : 2 * terms] = singular[self.smaller]
-        blocks = [(weights[:, None, :] @ self.overlaps).reshape(-1, terms, terms)]
+        blocks: list[Array] = [(weights[:, None, :] @ self.overlaps).reshape(-1, terms, terms)]
         step = 8000 // len(self.weights) ** 2  # so many pairs at a time stay in the cache
         for i in range(0, len(self.points), step):
             part = slice(i, i + step)

@@ -83,9 +83,9 @@ def pattern_dbi(
     top = max(top, polar.get_rmax()) if polar.lines else top
     draw(polar, theta, np.maximum(solution.pattern_dbi(theta), top - 30), label, **style)
     polar.set_ylim(top - 30, top)
-    rings = [f"{top - drop:g} dBi".replace("-", "\N{MINUS SIGN}") for drop in (10, 0)]
+    rings = [f"{top - drop:g}".replace("-", "\N{MINUS SIGN}") for drop in (10, 0)]
     polar.set_yticks([top - 20, top - 10, top], ["", *rings], **_RING_LABELS)
-    polar.set_xlabel(r"Gain against angle $\theta$ from the wire; rings 10 dB apart")
+    polar.set_xlabel(r"Gain (dBi) against angle $\theta$ from the wire")
     return _finish(polar, case(solution.dipole, solution.frequency))
 
 

@@ -1,0 +1,77 @@
+"""The two other solvers that we compare with, set up for a centre-fed dipole with a 1 V source.
+
+Sizes are in wavelengths, so that NEC-2's own speed of light, 2.998e8 m/s, does not matter.
+"""
+
+import warnings
+from typing import Any
+
+import momwire
+import numpy as np
+import PyNEC
+from numpy.typing import NDArray
+
+CASES = [(0.65, 0.00065), (1.8, 0.0018), (3.6, 0.0018)]  # the paper's lengths and radii
+NEC_MHZ = 299.8  # a wavelength of 1 m, to NEC-2
+
+
+def _nec(length: float, radius: float, segments: int, conductivity: float = 0) -> Any:
+    """A NEC-2 model with the extended kernel and a source on its middle segment, not yet run."""
+    context = PyNEC.nec_context()
+    ends = (0, 0, -length / 2, 0, 0, length / 2)
+    context.get_geometry().wire(1, segments, *ends, radius, 1, 1)
+    context.geometry_complete(0)
+    context.set_extended_thin_wire_kernel(True)
+    if conductivity:
+        context.ld_card(5, 0, 0, 0, conductivity, 0, 0)
+    context.ex_card(0, 1, segments // 2 + 1, 0, 1, 0, 0, 0, 0, 0)
+    context.fr_card(0, 1, NEC_MHZ, 0)
+    return context
+
+
+def nec_admittance(length: float, radius: float, segments: int, conductivity: float = 0) -> complex:
+    """NEC-2's input admittance, in siemens. `conductivity` is in siemens per wavelength."""
+    context = _nec(length, radius, segments, conductivity)
+    context.xq_card(0)
+    return 1 / complex(context.get_input_parameters(0).get_impedance()[0])
+
+
+def nec_sweep(length: float, radius: float, segments: int, scales: NDArray[Any]) -> list[complex]:
+    """The same at evenly spaced multiples of the frequency, in one run of NEC-2."""
+    context = _nec(length, radius, segments)
+    step = (scales[-1] - scales[0]) / (len(scales) - 1)
+    context.fr_card(0, len(scales), NEC_MHZ * scales[0], NEC_MHZ * step)
+    context.xq_card(0)
+    inputs = (context.get_input_parameters(i) for i in range(len(scales)))
+    return [1 / complex(result.get_impedance()[0]) for result in inputs]
+
+
+def nec_fields(length: float, radius: float, segments: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The current on each segment in amperes, and the gain in dBi at each degree from 0 to 180."""
+    context = _nec(length, radius, segments)
+    context.rp_card(0, 181, 1, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0)
+    current = np.array(context.get_structure_currents(0).get_current())
+    return current, np.array(context.get_radiation_pattern(0).get_gain()).ravel()
+
+
+def momwire_admittance(length: float, radius: float) -> complex:
+    """momwire's admittance with its exact kernel, cubic splines and a mesh graded by hand.
+
+    The mesh has 16 segments a wavelength (an odd count), then 12 more points towards each tip
+    and 4 on each side of the feed, each at 0.45 of the distance before it.
+    """
+    count = int(np.ceil(16 * length)) | 1
+    step, shrink = length / count, 0.45 ** np.arange(1, 13)
+    extra = np.concatenate([length / 2 - step * shrink, step / 2 * shrink[:4]])
+    z = np.sort(np.concatenate([np.linspace(-length / 2, length / 2, count + 1), extra, -extra]))
+    # momwire warns, rightly, that its delta gap has no susceptance. We use the conductance alone.
+    warnings.filterwarnings("ignore", "exact_kernel=True with a point-gap feed")
+    solver = momwire.BSplineSolver(
+        wires=[np.outer(z, [0, 0, 1])],
+        n_per_edge_per_wire=[1],
+        degree=3,
+        exact_kernel=True,
+        wavelength=1.0,
+        wire_radius=radius,
+    )
+    return 1 / complex(solver.compute_impedance()[0])

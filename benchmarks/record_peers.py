@@ -1,0 +1,59 @@
+"""Run PyNEC and momwire, and store their answers for notebooks/07_validation.ipynb."""
+
+import json
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import peers
+
+from hallen import SPEED_OF_LIGHT
+from hallen._files import write_csv
+
+DATA = Path(__file__).resolve().parents[1] / "notebooks" / "data"
+SEGMENTS = 161
+
+
+def store(name: str, package: str, header: str, rows: list[tuple[Any, ...]]) -> None:
+    """Write one table, with the solver and its version on every row."""
+    columns = dict(zip(header.split(), map(np.array, zip(*rows, strict=True)), strict=True))
+    solver = np.full(len(rows), f"{package} {version(package)}")
+    write_csv(DATA / f"{name}.csv", columns | {"solver": solver}, digits=10)
+    print(f"{name}.csv: {len(rows)} rows")
+
+
+def main() -> None:
+    rows: list[tuple[Any, ...]] = []
+    for length in np.linspace(0.25, 2, 71):
+        segments = round(50 * length) | 1  # each about λ/50, or 20 radii
+        z = 1 / peers.nec_admittance(length, 0.001, segments)
+        rows.append((length, 0.001, segments, z.real, z.imag))
+    store("nec_impedance", "PyNEC", "length_wl radius_wl segments R_ohm X_ohm", rows)
+
+    currents: list[tuple[Any, ...]] = []
+    gains: list[tuple[Any, ...]] = []
+    for length, radius in peers.CASES:
+        current, gain = peers.nec_fields(length, radius, SEGMENTS)
+        centres = length * (np.arange(SEGMENTS) - SEGMENTS // 2) / SEGMENTS
+        currents += [
+            (length, radius, z, i.real, i.imag) for z, i in zip(centres, current, strict=True)
+        ]
+        gains += [(length, radius, theta, dbi) for theta, dbi in enumerate(gain)]
+    store("nec_current", "PyNEC", "length_wl radius_wl z_wl real_A imag_A", currents)
+    store("nec_pattern", "PyNEC", "length_wl radius_wl theta_deg gain_dBi", gains)
+
+    rows = [(*case, peers.momwire_admittance(*case).real) for case in peers.CASES]
+    store("momwire_conductance", "momwire", "length_wl radius_wl G_S", rows)
+
+    rows = []  # the dipoles of the published examples, with more segments than they had
+    for case in json.loads((DATA / "published.json").read_text(encoding="utf-8"))["codes"]:
+        wavelength = SPEED_OF_LIGHT / case["frequency"]
+        sizes = case["length"] / wavelength, case["radius"] / wavelength
+        z = 1 / peers.nec_admittance(*sizes, SEGMENTS, case.get("conductivity", 0) * wavelength)
+        rows.append((*sizes, SEGMENTS, z.real, z.imag))
+    store("nec_examples", "PyNEC", "length_wl radius_wl segments R_ohm X_ohm", rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -62,9 +62,10 @@ def sinc_system(
     check.choice("basis", basis, "even", "half")
     for name in ("feed", "gap", "loads", "conductivity"):
         if value := getattr(dipole, name):
+            shown = repr(value) if name == "loads" else f"{value:g}"
             raise ValueError(
                 "the paper's method models a perfect, unloaded wire with a delta gap at its "
-                f"centre, so it cannot take {name}={value!r}; use hallen.solve"
+                f"centre, so it cannot take {name}={shown}; use hallen.solve"
             )
     h = dipole.length / (2 * m)
     moments = _kernel_moments(dipole.radius, k, h, 2 * m)

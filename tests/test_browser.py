@@ -1,0 +1,151 @@
+"""JupyterLab in headless Chromium. CHROMIUM names the browser if it is not on the PATH."""
+
+import contextlib
+import os
+import re
+import secrets
+import shutil
+import signal
+import socket
+import subprocess
+import time
+import urllib.request
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.browser
+
+ROOT = Path(__file__).parents[1]
+SHOTS = ROOT / "build" / "screenshots"
+NOTEBOOKS = sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
+QUIET = "gpu quic background-networking component-update sync"
+# Draw every cell, on screen or not, and ask the internet for nothing.
+OVERRIDES = {
+    "notebook-extension/tracker": '{"windowingMode": "none"}',
+    "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
+}
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    """The address and token of `make lab`, serving a copy of the notebooks on loopback."""
+    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
+    shutil.copytree(ROOT / "notebooks", home / "notebooks")
+    for plugin, settings in OVERRIDES.items():
+        path = home / "config/lab/user-settings/@jupyterlab" / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(settings)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    flags = f"--no-browser --ip=127.0.0.1 --port={port} --port-retries=0 --notebook-dir='{home}'"
+    flags += " --LabApp.extension_manager=readonly --expose-app-in-browser"
+    flags += " --allow-root" * (os.geteuid() == 0)
+    private = {"JUPYTER_CONFIG_DIR": f"{home}/config", "JUPYTER_DATA_DIR": f"{home}/data"}
+    with (home / "log").open("w") as log:
+        server = subprocess.Popen(
+            ["make", "lab", f"LAB_FLAGS={flags}"],
+            cwd=ROOT,
+            env=os.environ | private | {"JUPYTER_TOKEN": token},
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+        )
+    address, deadline = f"http://127.0.0.1:{port}", time.monotonic() + 120
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        while True:
+            with contextlib.suppress(OSError), direct.open(f"{address}/api"):
+                break
+            assert server.poll() is None, (home / "log").read_text()
+            assert time.monotonic() < deadline, "JupyterLab did not start"
+            time.sleep(0.2)
+        yield address, token
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(server.pid, signal.SIGTERM)
+        server.wait(30)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    program = next(filter(None, map(shutil.which, names)), None)
+    assert program, "found no Chromium: install it, or set CHROMIUM to its path"
+    flags = ["--no-first-run", *(f"--disable-{feature}" for feature in QUIET.split())]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+@pytest.fixture
+def page(browser):
+    page = browser.new_page(viewport={"width": 1400, "height": 1100})
+    page.set_default_timeout(120_000)
+    yield page
+    page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+    page.close()
+
+
+def open_notebook(page, lab, name):
+    address, token = lab
+    page.goto(f"{address}/lab/workspaces/{name[:2]}/tree/notebooks/{name}?reset&token={token}")
+    page.get_by_text(re.compile(r"\| Idle$")).wait_for()
+
+
+def run_all(page):
+    """Run ▸ Run All Cells, from cleared outputs, until every cell has its number."""
+    page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.get_by_text("Run All Cells", exact=True).click()
+    last = page.locator(".jp-CodeCell .jp-InputPrompt").last.filter(has_text=re.compile(r"\d"))
+    trouble = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+    last.or_(trouble).first.wait_for()
+    assert trouble.all_inner_texts() == []
+
+
+def test_the_explorer_follows_its_sliders(page, lab):
+    open_notebook(page, lab, "09_explorer.ipynb")
+    page.locator(".jp-RenderedImage img").wait_for()  # a picture before anything has run
+    run_all(page)
+    readout, picture = page.locator(".widget-html-content"), page.locator("img.widget-image")
+
+    def drag(name, pixels):
+        """Move a slider, and return the text once it and the picture have changed."""
+        text, source = readout.inner_text(), picture.get_attribute("src")
+        handle = page.locator(".widget-slider", has_text=name).locator(".noUi-handle")
+        handle.hover()
+        box = handle.bounding_box()
+        page.mouse.down()
+        page.mouse.move(box["x"] + pixels, box["y"], steps=4)
+        page.mouse.up()
+        page.locator(f"img.widget-image:not([src='{source}'])").wait_for()
+        readout.filter(has_not_text=text.splitlines()[0]).wait_for()
+        return readout.inner_text()
+
+    before = re.findall(r"Z = (.*?) Ω", readout.inner_text())
+    after = re.findall(r"Z = (.*?) Ω", drag("length", 70))
+    assert len(before) == len(after) == 2  # the converged method's, and the paper's
+    assert not set(before) & set(after)
+    picture.evaluate("image => image.scrollIntoView({block: 'center'})")
+    page.screenshot(path=SHOTS / "explorer.png")
+    assert "Warning: m = 100" in drag("radius", 70)
+    assert re.search(r"converged: Z = .*\npaper: Refused: .*feed", drag("feed", 40))
+    page.screenshot(path=SHOTS / "explorer_refusal.png")
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS[:-1])
+def test_a_notebook_runs_shows_its_equations_and_leads_to_the_next(page, lab, name):
+    open_notebook(page, lab, name)
+    run_all(page)
+    page.locator("mjx-container").first.wait_for()
+    assert page.locator("mjx-merror").count() == 0
+    assert "$" not in "".join(page.locator(".jp-RenderedMarkdown").all_inner_texts())
+    assert page.locator(".jp-RenderedImage img").count() > 0
+    page.locator(".jp-Cell").first.scroll_into_view_if_needed()
+    page.screenshot(path=SHOTS / f"{name[:-6]}.png")
+
+    page.locator(".jp-MarkdownCell a:not(.jp-InternalAnchorLink)").last.click()
+    following = NOTEBOOKS[NOTEBOOKS.index(name) + 1]
+    page.locator(".lm-TabBar-tab.jp-mod-current", has_text=following).wait_for()

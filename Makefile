@@ -46,9 +46,10 @@ lint: $(READY) ## Run ruff and mypy
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
 
-bench: $(READY) ## Time the solvers beside PyNEC and momwire
+bench: $(READY) ## Time the solvers beside PyNEC and momwire, and measure their memory
 	@$(INSTALL) -c requirements.lock PyNEC momwire
 	$(PY) benchmarks/speed.py
+	$(PY) benchmarks/memory.py
 
 accuracy: $(READY) ## Test the error estimate on 200 random dipoles
 	$(PY) benchmarks/accuracy.py

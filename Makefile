@@ -50,6 +50,7 @@ bench: $(READY) ## Time the solvers beside PyNEC and momwire, and measure their 
 	@$(INSTALL) -c requirements.lock PyNEC momwire
 	$(PY) benchmarks/speed.py
 	$(PY) benchmarks/memory.py
+	$(PY) benchmarks/explorer.py
 
 accuracy: $(READY) ## Test the error estimate on 200 random dipoles
 	$(PY) benchmarks/accuracy.py

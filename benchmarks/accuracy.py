@@ -9,7 +9,7 @@ import hallen
 from hallen._dipole import ETA_0
 from hallen._galerkin import Wire
 from hallen._mesh import graded_mesh
-from hallen._panels import gap_voltages
+from hallen._panels import admittance_error, gap_voltages
 from hallen.report import Table
 
 FREQUENCY = hallen.SPEED_OF_LIGHT  # sizes in metres are then in wavelengths
@@ -36,11 +36,14 @@ def random_dipole(seed: int, longest: float = 200) -> hallen.Dipole:
 
 
 def much_finer(dipole: hallen.Dipole) -> complex:
-    """The admittance on a mesh made for 1e-13: four degrees higher, and graded far deeper."""
-    wire = Wire(dipole, graded_mesh(dipole, 2 * np.pi, 1e-13), ETA_0)
-    between_gaps = wire.respond(FREQUENCY).reactions
+    """The admittance on a mesh made for 1e-13, or finer still if loss makes that fall short."""
     loads = dipole._port_loads(np.array([FREQUENCY]))[0]
-    return complex(between_gaps[0] @ gap_voltages(between_gaps, loads))
+    for tolerance in (1e-13, 1e-17, 1e-21):
+        response = Wire(dipole, graded_mesh(dipole, 2 * np.pi, tolerance), ETA_0).respond(FREQUENCY)
+        voltages = gap_voltages(response.reactions, loads)
+        if dipole.conductivity is None or admittance_error(response, voltages) < 2e-11:
+            break
+    return complex(response.reactions[0] @ voltages)
 
 
 def trial(dipole: hallen.Dipole, tolerances: Iterable[float]) -> list[tuple[float, float, float]]:
@@ -59,14 +62,7 @@ def main() -> int:
         print(f"\r{seed + 1}/200", end="", file=sys.stderr, flush=True)
     print(file=sys.stderr)
     rtol, estimate, true = np.transpose(results)
-    header = [
-        "rtol",
-        "Reached",
-        "Largest true error",
-        "Estimate / true: least",
-        "median",
-        "9 in 10 under",
-    ]
+    header = ["rtol", "Reached", "Largest true error", "Least ratio", "Median", "9 in 10 under"]
     rows = [
         [f"{r[0]:.0e}", f"{sum(e <= r)} of 200", f"{t.max():.1e}"]
         + [f"{q:.1f}" for q in np.quantile(e / t, [0, 0.5, 0.9])]

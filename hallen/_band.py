@@ -63,7 +63,7 @@ class Sweep(Result):
         with Progress("resonances", len(pieces), self._progress) as report:
             for lower, upper, points in pieces:
                 grid = np.union1d(np.linspace(lower, upper, _PROBES), f[_thinned(points)])
-                model = BandModel(self.dipole, grid, self.rtol, self.eta, report.tick)
+                model = BandModel(self.dipole, grid, self.rtol, self.eta, report)
                 roots += _zeros_of_reactance(model, grid)
                 report.tick(1)
         return roots
@@ -129,22 +129,19 @@ def sweep(
     for end in (*f[:1], *f[-1:]):
         checked_frequency(dipole, end)
 
-    admittance, error, solves = np.zeros(len(f), complex), np.full(len(f), np.inf), 0
+    admittance, error = np.zeros(len(f), complex), np.full(len(f), np.inf)
     with Progress("sweep", len(f), progress) as report:
         for _, _, points in _pieces(dipole, f):
             if len(points) >= _FEWEST_TO_FIT:
-                model = BandModel(dipole, f[_thinned(points)], rtol, eta, report.tick)
-                solves += model.solves
+                model = BandModel(dipole, f[_thinned(points)], rtol, eta, report)
                 entries = len(points) * len(dipole._ports()) ** 2
                 for part in np.array_split(points, 1 + entries // 50_000):
                     admittance[part], error[part] = model(f[part])
-                    report.tick()
-            doubtful = points[~(error[points] <= rtol)]
-            report.tick(len(points) - len(doubtful))
-            for i in doubtful:
+                    report.tick(int(np.sum(error[part] <= rtol)))
+            for i in points[~(error[points] <= rtol)]:
                 solution, error[i] = solve_quietly(dipole, f[i], rtol, eta)
-                admittance[i], solves = solution.admittance, solves + 1
-                report.tick(1)
+                admittance[i] = solution.admittance
+                report.tick(1, solves=1)
     warn_if_short(error.max(initial=0), rtol)
     return Sweep(
         dipole=dipole,
@@ -153,7 +150,7 @@ def sweep(
         error=error[place].reshape(given.shape)[()],
         rtol=rtol,
         eta=eta,
-        solves=solves,
+        solves=report.solves,
         _progress=progress,
     )
 

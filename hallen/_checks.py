@@ -94,4 +94,4 @@ def choice(name: str, value: Any, *allowed: str) -> None:
 def instance(name: str, value: Any, kind: type) -> None:
     """An object of one of the package's classes."""
     if not isinstance(value, kind):
-        raise TypeError(f"{name} must be a hallen.{kind.__name__}, not {reprlib.repr(value)}")
+        raise TypeError(f"{name} must be a hallen.{kind.__name__}, not {type(value).__name__}")

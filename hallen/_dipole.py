@@ -80,6 +80,8 @@ class Dipole:
                 fields[name] = check.positive(name, fields[name])
         fields["feed"] = check.real("feed", self.feed)
         fields["loads"] = _as_loads(self.loads)
+        if not 1e-30 < self.length < 1e30:  # powers of the sizes must not overflow
+            raise ValueError(f"length must be from 1e-30 to 1e30 m, not {self.length:g} m")
         if self.length * _SLACK < 10 * self.radius:
             raise ValueError(
                 f"length must be at least 10 radii, but length is {self.length:g} m and radius "

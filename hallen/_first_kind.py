@@ -64,7 +64,7 @@ def solve_first_kind(
     """
     for name, function in (("kernel", kernel), ("rhs", rhs)):
         if not callable(function):
-            raise TypeError(f"{name} must be a function, not a {type(function).__name__}")
+            raise TypeError(f"{name} must be a function, not {type(function).__name__}")
     a, b, m = check.real("a", a), check.real("b", b), check.intervals(m)
     if not b - a > 1e-9 * max(abs(a), abs(b)):
         raise ValueError(f"a must be less than b, and clearly so, but a = {a} and b = {b}")

@@ -19,6 +19,7 @@ from ._types import Array, Complexes
 
 T = TypeVar("T")
 _LARGEST_MESH = 6500  # Legendre terms; about 3 GB at the peak
+_KERNEL_ERROR = 5e-12  # relative; no mesh removes it
 
 
 def solve(dipole: Dipole, frequency: float, rtol: float = 1e-6, *, eta: float = ETA_0) -> Solution:
@@ -46,6 +47,10 @@ def solve_quietly(
         voltages = gap_voltages(response.reactions, loads)
         in_gaps, error = response.reactions @ voltages, admittance_error(response, voltages)
         current = replace(response.currents, coefficients=response.currents.coefficients @ voltages)
+        # In a load that is nearly an open circuit, the current cancels to rounding; V/Z does not.
+        nearly_open = np.abs(loads * response.reactions.diagonal()) > 1e3
+        nearly_open[0] = False
+        in_gaps[nearly_open] = -voltages[nearly_open] / loads[nearly_open]
         lost = loads.real @ np.abs(in_gaps) ** 2 + resistance * current.gram().real
         solution = Solution(
             dipole=dipole,
@@ -75,7 +80,8 @@ def admittance_error(response: Response, voltages: Complexes) -> float:
     """The estimated relative error of the input admittance, given the voltage across each gap."""
     ports = len(voltages)
     admittance = response.reactions[0, :ports] @ voltages
-    return float(np.sum(np.abs(response.tails[:, :ports] @ voltages) ** 2) / abs(admittance))
+    left_out = np.sum(np.abs(response.tails[:, :ports] @ voltages) ** 2)
+    return float(left_out / abs(admittance)) + _KERNEL_ERROR
 
 
 def refine(
@@ -92,7 +98,7 @@ def refine(
     """
     k, target = wavenumber(frequency), start or rtol
     best: tuple[T, float] | None = None
-    size = 0
+    size = stalls = 0
     while True:
         while (mesh := graded_mesh(dipole, k, target)).size > _LARGEST_MESH:
             if (target := 2 * target) > 1:
@@ -105,11 +111,12 @@ def refine(
         result, error = attempt(Wire(dipole, mesh, eta))
         if error <= rtol:
             return result, error
-        if best and error > 0.8 * best[1]:  # rounding has taken over
-            return best if best[1] < error else (result, error)
-        best, size = (result, error), mesh.size
+        stalls = stalls + 1 if best and not error < 0.8 * best[1] else 0
+        best, size = best if best and best[1] < error else (result, error), mesh.size
+        if stalls == 2:  # once may be chance; twice running, rounding has taken over
+            return best
         # A factor of 13 or more always raises the degree.
-        target = max(target * min(1 / 13, 0.5 * rtol / error), 1e-16)
+        target = max(target * min(1 / 13, 0.5 * rtol / error), 1e-20)
 
 
 def warn_if_short(error: float, rtol: float) -> None:

@@ -7,22 +7,23 @@ PATIENCE = 1.5  # seconds
 
 
 class Progress:
-    """Counts work done towards `total`, and rewrites one line on standard error."""
+    """Counts solves and work done towards `total`, and rewrites one line on standard error."""
 
     def __init__(self, label: str, total: int, enabled: bool):
         self.label, self.total, self.enabled = label, total, enabled
-        self.done, self.shown, self.start = 0, False, time.monotonic()
+        self.solves, self.done, self.shown, self.start = 0, 0, False, time.monotonic()
         self.due = self.start + PATIENCE
 
-    def tick(self, done: int = 0) -> None:
-        """Count `done` more units, and show the line if it is due."""
-        self.done += done
+    def tick(self, done: int = 0, solves: int = 0) -> None:
+        """Count more units of work and more solves, and show the line if it is due."""
+        self.done, self.solves = self.done + done, self.solves + solves
         if self.enabled and time.monotonic() >= self.due:
             self._show(end="")
 
     def _show(self, end: str) -> None:
         now = time.monotonic()
-        line = f"\r{self.label}: {self.done / self.total:4.0%} after {now - self.start:.0f} s"
+        spent = f"{self.solves} solves and {now - self.start:.0f} s"
+        line = f"\r{self.label}: {self.done / self.total:4.0%} after {spent}"
         print(line, end=end, file=sys.stderr, flush=True)
         self.shown, self.due = True, now + 0.5
 

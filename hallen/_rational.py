@@ -9,6 +9,7 @@ from scipy.interpolate import AAA
 from ._dipole import SPEED_OF_LIGHT, Dipole
 from ._galerkin import Response, Wire
 from ._panels import admittance_error, gap_voltages, refine
+from ._progress import Progress
 from ._types import Complexes, Floats
 
 _Fit = Callable[[Floats], Complexes]
@@ -22,11 +23,9 @@ class BandModel:
     which is analytic in frequency. The loads need not be, so they are applied afterwards.
     """
 
-    def __init__(
-        self, dipole: Dipole, probes: Floats, rtol: float, eta: float, on_solve: Callable[[], None]
-    ):
-        self.dipole, self.probes, self.rtol, self.solves = dipole, probes, rtol, 0
-        self.loads, self.on_solve = dipole._port_loads(probes), on_solve
+    def __init__(self, dipole: Dipole, probes: Floats, rtol: float, eta: float, report: Progress):
+        self.dipole, self.probes, self.rtol, self.report = dipole, probes, rtol, report
+        self.loads = dipole._port_loads(probes)
         # A quarter of the tolerance goes to the fit and the rest to the mesh, which starts fine
         # because starting again costs every solve.
         (self.fit, self.earlier_fit, self.mesh_error), _ = refine(
@@ -47,8 +46,7 @@ class BandModel:
         def add(*indices: int | np.integer) -> None:
             for i in sorted(set(map(int, indices)) - set(responses)):
                 responses[i] = wire.respond(probes[i])
-                self.solves += 1
-                self.on_solve()
+                self.report.tick(solves=1)
 
         def refit() -> tuple[_Fit, Complexes, Floats]:
             fit = _fit(probes[list(responses)], list(responses.values()), self.dipole.length)

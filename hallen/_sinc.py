@@ -111,11 +111,12 @@ def _rows(
     yield points[0], row
     for block in np.array_split(i[1:], 1 + len(i) // 32):
         moved = np.hstack([moments[p[0] - block], moments[p[-1] + 1 - block]])
-        steps = np.empty((len(block), len(j) - 1), complex)
-        steps.real, steps.imag = moved.real @ ends, moved.imag @ ends
+        steps = np.empty((len(block), len(j)), complex)
+        steps[:, 0] = first_column[block - i[0]]
+        steps.real[:, 1:], steps.imag[:, 1:] = moved.real @ ends, moved.imag @ ends
         for point, step in zip(block.tolist(), steps, strict=True):
-            row[1:] = row[:-1] + step
-            row[0] = first_column[point - points[0]]
+            step[1:] += row[:-1]
+            row = step
             yield point, row
 
 

@@ -35,7 +35,7 @@ def axes(ax: Any, projection: str = "rectilinear", size: tuple[float, float] = (
     if ax is None:
         return plt.figure(figsize=size, layout="constrained").add_subplot(projection=projection)
     if not isinstance(ax, Axes):
-        raise TypeError(f"ax must be one Matplotlib Axes, not a {type(ax).__name__}")
+        raise TypeError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
     if ax.name != projection:
         raise ValueError(f"ax must be made with projection={projection!r}, not {ax.name!r}")
     return ax

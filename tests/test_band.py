@@ -91,8 +91,8 @@ def test_progress_shows_only_when_the_wait_is_long(monkeypatch, capsys):
     monkeypatch.setattr(_progress, "PATIENCE", 0)
     sweep(WIRE, f, 1e-2, progress=False)
     assert capsys.readouterr().err == ""
-    sweep(WIRE, f, 1e-2)
-    assert "sweep: 100%" in capsys.readouterr().err
+    band = sweep(WIRE, f, 1e-2)
+    assert f"sweep: 100% after {band.solves} solves" in capsys.readouterr().err
 
 
 def test_over_a_million_points_are_refused():

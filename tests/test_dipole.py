@@ -15,6 +15,7 @@ from hallen import Dipole, Load
         ({"length": np.nan}, ValueError, "length must be finite, not nan"),
         ({"length": np.inf}, ValueError, "length must be finite"),
         ({"length": 0}, ValueError, "length must be positive, not 0"),
+        ({"length": 1e-200, "radius": 1e-203}, ValueError, "length must be from 1e-30"),
         ({"radius": -1e-3}, ValueError, "radius must be positive, not -0.001"),
         ({"radius": 1e-20}, ValueError, "radius must be at least 1e-12"),
         ({"length": 0.001, "radius": 1}, ValueError, "swapped"),

@@ -80,6 +80,11 @@ def test_the_corners_of_the_range_reach_the_tightest_tolerance(dipole):
     assert true <= estimate <= 1e-9
 
 
+def test_refinement_goes_on_past_a_mesh_that_is_no_better_by_chance():
+    [(_, estimate, true)] = accuracy.trial(accuracy.random_dipole(481, longest=10), [1e-9])
+    assert true <= estimate <= 1e-9
+
+
 def test_the_longest_wire_is_solved():
     s = solve(Dipole(200, 0.001), C, 1e-4)
     assert s.radiated_power == within(s.input_power, 1e-6)
@@ -112,6 +117,12 @@ def test_a_load_at_the_feed_is_in_series(load):
     )
     assert loaded.impedance == within(bare.impedance + load, 1e-7)
     assert loaded.efficiency == within(bare.impedance.real / loaded.impedance.real, 1e-7)
+
+
+@pytest.mark.parametrize("resistance", [1e7, 1e12, 1e99])
+def test_a_load_that_opens_the_wire_keeps_the_power_balance(resistance):
+    s = solve(Dipole(1, 0.001, loads=[Load(0.2, resistance)]), C)
+    assert s.radiated_power + s.lost_power == within(s.input_power, 1e-8)
 
 
 def test_a_dozen_loads_keep_the_power_balance():

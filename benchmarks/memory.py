@@ -10,7 +10,7 @@ PROBLEMS = {  # sizes in wavelengths, and the most megabytes allowed
     "solve(Dipole(200, 0.05, feed=31, gap=5e-4), F, 1e-9)": 2000,
     "solve(Dipole(1, 0.001, loads=[Load(z, 30) for z in linspace(-0.45, 0.45, 20)]), F)": 2000,
     "solve_sinc(Dipole(3.6, 1e-4), F, 5000)": 2000,
-    "sweep(Dipole(3.6, 0.0018), linspace(F / 2, F, 10**6))": 2000,
+    "sweep(Dipole(3.6, 0.0018), linspace(F / 2, F, 10**6), progress=False)": 2000,
     "sweep(Dipole(3.6, 0.0018, loads=[Load(z, coil(1e-6, 99)) for z in (-1, 1)]), "
     "linspace(F / 2, F, 10**6), progress=False)": 2000,
     "solve(Dipole(3.6, 0.0018), F).pattern(linspace(0, pi, 10**6))": 2000,

@@ -1,0 +1,55 @@
+"""Install hallen with no extras in a clean environment, and use it away from the checkout.
+
+By default a wheel is built from the checkout. An argument, such as a git URL, is installed instead.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PIP = ["-m", "pip", "--quiet", "--disable-pip-version-check"]
+
+
+def run(folder: Path, *command: str | Path) -> None:
+    """Run a command that cannot find the checkout through PYTHONPATH."""
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    subprocess.run(command, cwd=folder, env=environment, check=True)
+
+
+def build_wheel(folder: Path) -> Path:
+    """Build from a copy, so that nothing left by an earlier build can hide a missing file."""
+    leftovers = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__")
+    source = shutil.copytree(ROOT, folder / "source", ignore=leftovers)
+    run(folder, sys.executable, *PIP, "wheel", "--no-deps", source)
+    shutil.rmtree(source)
+    return next(folder.glob("hallen-*.whl"))
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        target = sys.argv[1] if sys.argv[1:] else build_wheel(folder)
+        venv.create(folder / "env", with_pip=True, symlinks=True)
+        python = folder / "env" / "bin" / "python"
+        run(folder, python, *PIP, "install", "-c", ROOT / "requirements.lock", target)
+        assert list(folder.glob("env/lib/*/site-packages/hallen/py.typed")), "py.typed is missing"
+
+        readme = (ROOT / "README.md").read_text(encoding="utf-8")
+        examples = re.findall(r"```python\n(.*?)```", readme, re.S)
+        assert examples, "the README has no example"
+        run(folder, python, "-c", "\n".join(examples))
+
+        run(folder, python, "-m", "hallen", "--out", "my figures")
+        made = sorted(path.name[:5] for path in folder.glob("my figures/fig*.png"))
+        assert made == [f"fig{n:02}" for n in range(1, 11)], f"made only {made}"
+    print("The installed package runs the README's examples and makes the ten figures.")
+
+
+if __name__ == "__main__":
+    main()

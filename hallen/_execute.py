@@ -66,6 +66,7 @@ def _kernel_spec(home: str) -> KernelSpec:
         "MATPLOTLIBRC": home,
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",
         "OPENBLAS_NUM_THREADS": "1",  # the notebooks already fill the cores
+        "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # or older kernels warn of their debugger
     }
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     return KernelSpec(argv=[*command, "--log-level=CRITICAL"], env=environment, language="python")

@@ -12,8 +12,7 @@ import time
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ._execute import NotebookError, execute
-from ._figures import Run, select
+from ._figures import NotebookError, Run, select
 from ._files import replacing
 
 
@@ -94,6 +93,8 @@ def _interrupt(*_: object) -> NoReturn:
 
 def _draw(runs: list[Run], out: Path, formats: str) -> None:
     """Run the notebooks into a scratch folder, and touch `out` only if all succeed."""
+    from ._execute import execute  # Jupyter takes seconds to load; a refusal should not wait
+
     start, finished = time.monotonic(), []
 
     def report(index: int, executed: Any) -> None:

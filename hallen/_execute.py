@@ -15,9 +15,7 @@ import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
-
-class NotebookError(Exception):
-    """A notebook did not run to its end. The message names the notebook and the cell."""
+from ._figures import NotebookError
 
 
 def execute(

@@ -14,6 +14,10 @@ NOTEBOOKS = (_PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent)
 _SET_BY_RUNNER = ("output_dir", "figure_name", "formats")
 
 
+class NotebookError(Exception):
+    """A run did not reach its end. The message names the notebook and the cell."""
+
+
 class Run(NamedTuple):
     """One execution of a notebook. The names of its files start with `name`."""
 

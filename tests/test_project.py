@@ -50,7 +50,7 @@ def test_the_conda_environment_agrees_with_pyproject():
 
 
 def test_the_lock_file_pins_every_requirement_to_an_allowed_version():
-    lines = [line for line in text(ROOT / "requirements.lock").splitlines() if line[0] != "#"]
+    lines = text(ROOT / "requirements.lock").splitlines()
     pins = [(name, str(pin).removeprefix("==")) for name, pin in versions(lines)]
     for name, allowed in versions(needed(*PROJECT["optional-dependencies"])):
         assert {version in allowed for pinned, version in pins if pinned == name} == {True}, name

@@ -15,8 +15,8 @@ import numpy as np
 import psutil
 import pytest
 
-from hallen._execute import NotebookError, execute
-from hallen._figures import RUNS, select
+from hallen._execute import execute
+from hallen._figures import RUNS, NotebookError, select
 
 ROOT = Path(__file__).parents[1]
 COMMITTED = sorted(p.name for p in ROOT.glob("figures/*.csv") if not p.name.startswith("own_"))

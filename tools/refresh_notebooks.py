@@ -6,8 +6,8 @@ from typing import Any
 
 import nbformat
 
-from hallen._execute import NotebookError, execute
-from hallen._figures import NOTEBOOKS
+from hallen._execute import execute
+from hallen._figures import NOTEBOOKS, NotebookError
 from hallen._files import replacing
 
 

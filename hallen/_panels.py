@@ -112,7 +112,9 @@ def refine(
         if error <= rtol:
             return result, error
         stalls = stalls + 1 if best and not error < 0.8 * best[1] else 0
-        best, size = best if best and best[1] < error else (result, error), mesh.size
+        if not (best and best[1] < error):
+            best = result, error
+        size = mesh.size
         if stalls == 2:  # once may be chance; twice running, rounding has taken over
             return best
         # A factor of 13 or more always raises the degree.

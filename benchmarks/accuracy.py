@@ -11,7 +11,7 @@ import numpy as np
 
 import hallen
 from hallen.common.constants import ETA_0
-from hallen.common.types import Complexes
+from hallen.common.types import Complexes, Floats
 from hallen.converged.circuit import Circuit
 from hallen.converged.refinement import fitting
 from hallen.converged.solve import solve_plan
@@ -139,13 +139,104 @@ def random_wires(seed: int) -> hallen.Antenna:
         return random_wires(seed + 1000)
 
 
+def random_buried(seed: int) -> hallen.Antenna:
+    """Masts on rods and radials, earthed wires and buried dipoles, from dry sand to the sea.
+
+    They are drawn at 1.8 to 30 MHz, and scaled to a wavelength of 1 m.
+    """
+    rng = np.random.default_rng(seed)
+
+    def between(low: float, high: float) -> float:
+        return low * (high / low) ** rng.random()
+
+    def onward(start: Any, length: float, rise: float) -> Any:
+        bearing, level = rng.uniform(0, 2 * np.pi), np.sqrt(1 - rise**2)
+        return start + length * np.array([level * np.cos(bearing), level * np.sin(bearing), rise])
+
+    wavelength, wetness = between(10, 160), rng.random()
+    permittivity, conductivity = 3 * 27**wetness, 1e-4 * 5e4**wetness * between(0.3, 1.2)
+    soil = hallen.Ground(permittivity, conductivity * wavelength)
+    radius, depth = between(5e-4, 5e-3) / wavelength, between(0.03, 0.5) / wavelength
+    jacket: dict[str, Any] = {"insulation": hallen.Insulation(radius * between(0.3, 2), 3)}
+    material = [{}, {}, jacket, {"conductivity": 1e6 * wavelength}][rng.integers(4)]
+    kind, foot, gap = seed % 5, np.zeros(3), between(4 * radius, 0.003)
+    top = onward(foot, between(0.05, 0.4), 1 if rng.random() < 0.6 else rng.uniform(0.2, 1))
+    path = [foot, top, onward(top, between(0.05, 0.4), 0)][: rng.integers(2, 4)]
+    hub = onward(foot, depth, -1) if rng.random() < 0.7 else foot
+    try:
+        wires = [hallen.Wire(path, radius * between(1, 3), voltage=1, feed=(0, 0, 0), gap=gap)]
+        if kind == 0:  # a rod, upright or driven in at a slant
+            end = onward(foot, between(0.3, 3) / wavelength, -1 if seed % 2 else -rng.uniform(0.2, 1))
+            wires.append(hallen.Wire([foot, end], radius * between(1, 3)))
+        elif kind in (1, 2):  # radials, even or not, from a stub or from the surface itself
+            wires += [hallen.Wire([foot, hub], radius)] if hub[2] else []
+            droop = 0 if hub[2] else between(0.03, 0.3)
+            if kind == 1:
+                fan = int(between(2, 13)), between(0.02, 0.3), radius
+                wires += hallen.radials(*fan, centre=hub, droop=droop, **material)
+            for _ in range(rng.integers(1, 4) * (kind == 2)):
+                end = onward(hub, between(0.02, 0.3), -droop)
+                wires.append(hallen.Wire([hub, end], radius, **material))
+        elif kind == 3:  # a low wire that is earthed at both ends
+            height, far = between(0.002, 0.03), between(0.05, 1.5)
+            points = [(0, 0, -depth * 3), (0, 0, height), (far, 0, height), (far, 0, -depth * 3)]
+            load, feed = hallen.Load((far, 0, height / 2), 400), (0, 0, height / 2)
+            wires = [hallen.Wire(points, radius, voltage=1, feed=feed, gap=height / 4, loads=[load])]
+        else:  # a buried dipole, perhaps under a raised one
+            start = onward(foot, depth, -1)
+            end = onward(start, between(0.02, 0.4), 0 if seed % 2 else -rng.uniform(0, 0.5))
+            wires = [hallen.Wire([start, end], radius, voltage=1, gap=gap, **material)]
+            if rng.random() < 0.6:
+                raised = [(0.01, y, height) for height in [between(0.003, 0.3)] for y in (-0.24, 0.24)]
+                wires.append(hallen.Wire(raised, radius, voltage=1j))
+        antenna = hallen.Antenna(wires, ground=soil)
+        layout_of(antenna).checked(FREQUENCY)
+    except ValueError:  # a wire is too thick for the sea, or too near another: draw again
+        return random_buried(seed + 1000)
+    return antenna
+
+
+def random_band(seed: int) -> tuple[hallen.Antenna, Floats]:
+    """An antenna and some frequencies. Half have a sharp resonance that no gap shows directly."""
+    rng = np.random.default_rng(seed)
+    if seed % 2:
+        f = FREQUENCY * np.linspace(rng.uniform(0.6, 0.97), 1, rng.integers(17, 400))
+        return (random_antenna, random_wires)[seed // 2 % 2](seed), f
+    radius, away = 10 ** rng.uniform(-5, -3.3), rng.uniform(0.02, 0.3)
+    wires = [hallen.Wire([(0, 0, -0.24), (0, 0, 0.24)], radius, voltage=1, gap=0.003)]
+    half, spacing = rng.uniform(0.24, 0.26), radius * 10 ** rng.uniform(1, 2)
+    if seed % 4:  # two close wires, which ring as a line does
+        wires += [hallen.Wire([(x, 0, -half), (x, 0, half)], radius) for x in (away, away + spacing)]
+    else:  # a hairpin
+        points = [(away, 0, half), (away, 0, 0), (away + spacing, 0, 0), (away + spacing, 0, half)]
+        wires.append(hallen.Wire(points, radius))
+    return hallen.Antenna(wires), FREQUENCY * np.linspace(0.9, 1.08, rng.choice([101, 1001, 20001]))
+
+
+def band_trial(seed: int, tolerances: Iterable[float]) -> list[tuple[float, float, float]]:
+    """As `trial`, at the worst of a sweep's sharpest points and of some others."""
+    antenna, f = random_band(seed)
+    bands = [hallen.sweep(antenna, f, rtol, progress=False) for rtol in tolerances]
+    y = bands[-1].admittance_matrix
+    sharpness = abs(np.diff(y, 2, axis=0)).max(axis=(1, 2)) / abs(y[1:-1]).max(axis=(1, 2))
+    picks = np.append(1 + np.argsort(sharpness)[-3:], np.random.default_rng(seed).choice(len(f), 3))
+    finest = min(tolerances) / 100
+    truth = np.array([hallen.solve(antenna, x, finest, progress=False).admittance_matrix for x in f[picks]])
+    rows = []
+    for band in bands:
+        miss = abs(band.admittance_matrix[picks] - truth).max(axis=(1, 2)) / abs(truth).max(axis=(1, 2))
+        worst = np.argmax(miss / band.error[picks])
+        rows.append((band.rtol, float(band.error[picks[worst]]), float(miss[worst])))
+    return rows
+
+
 Model = hallen.Dipole | hallen.Antenna
 
 
 def much_finer(model: Model, error: float) -> Complexes:
     """The admittance matrix from a plan made for a far smaller `error`, and checked to reach it."""
     layout = layout_of(model)
-    if not layout.structure.tip.all():  # its joints must be refined too
+    if layout.in_soil or not layout.structure.tip.all():  # its joints must be refined too
         return hallen.solve(
             as_antenna(model), FREQUENCY, max(error, 1e-9), progress=False
         ).admittance_matrix
@@ -168,21 +259,21 @@ def trial(model: Model, tolerances: Iterable[float]) -> list[tuple[float, float,
     return rows
 
 
-def study(name: str, draw: Callable[[int], Model], tolerances: list[float]) -> bool:
-    """Print a table for 200 problems, and say whether the estimate held on all."""
+def study(name: str, run: Callable[[int], list[tuple[float, float, float]]], count: int = 200) -> bool:
+    """Print a table for so many trials, and say whether the estimate held on all."""
     results = []
-    for seed in range(200):
-        results.append(trial(draw(seed), tolerances))
-        print(f"\r{name}: {seed + 1}/200", end="", file=sys.stderr, flush=True)
+    for seed in range(count):
+        results.append(run(seed))
+        print(f"\r{name}: {seed + 1}/{count}", end="", file=sys.stderr, flush=True)
     print(file=sys.stderr)
     rtol, estimate, true = np.transpose(results)
     header = ["rtol", "Reached", "Largest true error", "Least ratio", "Median", "9 in 10 under"]
     rows = [
-        [f"{r[0]:.0e}", f"{sum(e <= r)} of 200", f"{t.max():.1e}"]
+        [f"{r[0]:.0e}", f"{sum(e <= r)} of {count}", f"{t.max():.1e}"]
         + [f"{q:.1f}" for q in np.quantile(e / t, [0, 0.5, 0.9])]
         for r, e, t in zip(rtol, estimate, true, strict=True)
     ]
-    print(f"{name}\n\n{Table(header, rows)}\n")
+    print(f"{name}\n\n{Table(header, rows)}\n", flush=True)
     return bool(np.all(true <= estimate))
 
 
@@ -231,14 +322,17 @@ def mapped_against_references() -> float:
     return max(errors)
 
 
-if __name__ == "__main__":
-    # The random loads keep their narrow gaps, and some random joints stop short of a tolerance.
+STUDIES: dict[str, Callable[[], bool]] = {
+    "mapped": lambda: mapped_study() & (mapped_against_references() < 2e-5),
+    "dipoles": lambda: study("Dipoles", lambda n: trial(random_dipole(n), TOLERANCES)),
+    "parallel": lambda: study("Parallel wires", lambda n: trial(random_antenna(n), TOLERANCES[:5:2])),
+    "wires": lambda: study("Wires at any angle", lambda n: trial(random_wires(n), TOLERANCES[:5])),
+    "buried": lambda: study("Wires in soil", lambda n: trial(random_buried(n), TOLERANCES[:4]), 100),
+    "sweeps": lambda: study("Sweeps", lambda n: band_trial(n, TOLERANCES[:3]), 60),
+}
+
+if __name__ == "__main__":  # the arguments may name some of the studies
+    # The random loads keep their narrow gaps, and some random wires are too close for the model.
     warnings.simplefilter("ignore", hallen.AccuracyWarning)
-    held = [
-        mapped_study(),
-        mapped_against_references() < 2e-5,
-        study("Dipoles", random_dipole, TOLERANCES),
-        study("Parallel wires", random_antenna, TOLERANCES[:5:2]),
-        study("Wires at any angle", random_wires, TOLERANCES[:5]),
-    ]
+    held = [STUDIES[name]() for name in sys.argv[1:] or STUDIES]
     sys.exit(not all(held))

@@ -38,6 +38,17 @@ def stepped_yagi() -> Antenna:
     return Antenna(elements)
 
 
+def yagi_in_pieces() -> Antenna:
+    """The stepped Yagi, with a `Wire` for each length of tube."""
+    return Antenna(
+        [
+            Wire(ends, radius, voltage=whole.voltage if n == 5 else None, gap=whole.gap)
+            for whole in stepped_yagi().elements
+            for n, (ends, radius) in enumerate(zip(itertools.pairwise(whole.points), whole.radius, strict=True))
+        ]
+    )
+
+
 def quad() -> Antenna:
     corners, loops = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) / 2, []
     for x, side, volts in [(-1.7, 2.78, None), (0, 2.66, 1), (2.4, 2.58, None), (5, 2.54, None)]:
@@ -56,8 +67,10 @@ def helix(pieces: int = 161) -> Antenna:
     return Antenna([wire], ground=hallen.PERFECT_GROUND)
 
 
-def grid(nodes: int = 16) -> Antenna:
-    wires = [Wire([(0, -0.235, 0.2), (0, 0.235, 0.2)], 0.003, voltage=1, gap=0.8 * 0.47 / 11)]
+def grid(nodes: int = 16, x: float = 0.0, y: float = 0.0) -> Antenna:
+    """A dipole over a square of wire mesh, with its centre above (x, y)."""
+    ends = [(x, y - 0.235, 0.2), (x, y + 0.235, 0.2)]
+    wires = [Wire(ends, 0.003, voltage=1, gap=0.8 * 0.47 / 11)]
     lines = 0.07 * (np.arange(nodes) - (nodes - 1) / 2)
     for fixed, (start, stop) in itertools.product(lines, itertools.pairwise(lines)):
         wires.append(Wire([(fixed, start, 0), (fixed, stop, 0)], 0.003))
@@ -86,17 +99,23 @@ class Job(NamedTuple):
 JOBS = {
     "inverted V over soil": Job(inverted_v, [7.1e6], 1e-4, lambda _, n: 3 if n == 1 else 21),
     "stepped Yagi": Job(stepped_yagi, [14.175e6], 1e-3, lambda *at: 11 if at == (1, 5) else 5),
+    "the same, a Wire for each piece": Job(
+        yagi_in_pieces, [14.175e6], 1e-3, lambda wire, _: 11 if wire == 16 else 5
+    ),
     "quad": Job(quad, [28.5e6], 1e-4, lambda *_: 11),
     "its sweep of 201 points": Job(quad, [*np.linspace(28.5e6, 29.5e6, 201)], 1e-4, lambda *_: 11),
     "helix of 161 pieces": Job(helix, [C], 1e-4, lambda *_: 3),
     "grid of 481 pieces": Job(grid, [C], 1e-3, lambda wire, _: 2 if wire else 11),
+    "the same, its dipole off centre": Job(
+        partial(grid, 16, 0.11, 0.07), [C], 1e-3, lambda wire, _: 2 if wire else 11
+    ),
 }
 
 
 def beside_nec() -> Table:
     rows = []
     for name, job in JOBS.items():
-        print(f"Timing the {name}", file=sys.stderr)
+        print(f"Timing: {name}", file=sys.stderr)
         nec = partial(peers.nec_wires, job.build(), job.segments, job.frequencies)
         truth, times = job.ours(job.rtol / 30), seconds({"ours": job.ours, "nec": nec}, rounds=5)
         errors = [f"{abs(z / truth - 1):.0e}" for z in (job.ours(), nec())]

@@ -16,7 +16,7 @@ from .converged.solve import solve
 from .model.antenna import Antenna, monopole
 from .model.connections import FeedLine, Gap, Line, Network, Source
 from .model.dipole import Dipole
-from .model.elements import Element, Wire
+from .model.elements import Element, Wire, radials
 from .model.ground import PERFECT_GROUND, Ground
 from .model.loads import RLC, DistributedLoad, Load, coil, trap
 from .model.metal import Insulation
@@ -56,6 +56,7 @@ __all__ = [
     "coil",
     "monopole",
     "nec",
+    "radials",
     "receive",
     "resonant_length",
     "sinc_system",

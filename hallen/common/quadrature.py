@@ -1,6 +1,7 @@
 """Quadrature rules and Legendre polynomials, all on the interval [0, 1]."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -79,6 +80,11 @@ def overlaps(d: Floats, first: Array | float, second: Array | float, degree: int
     weighted = legendre(in_first, degree) * w[:, None]
     scale = (stop - start) / first / second
     return weighted.swapaxes(-1, -2) @ legendre(in_second, degree) * scale[..., None, None]
+
+
+def slices(stop: int, step: int, start: int = 0) -> Iterator[slice]:
+    """A range of indices, `step` at a time."""
+    return (slice(first, min(first + step, stop)) for first in range(start, stop, step))
 
 
 def sandwich(blocks: Complexes, left: Floats, right: Floats) -> Complexes:

@@ -73,6 +73,17 @@ def meeting_places(one: Segments, other: Segments) -> tuple[Array, Floats, Float
     return np.tile(np.arange(len(one.radii)), 5), np.concatenate(here), np.concatenate(there)
 
 
+def side_by_side(pieces: Segments, reach: Floats) -> tuple[Array, Array, Floats]:
+    """The pairs that are parallel and face each other within the second's `reach`; and how far."""
+    i, j = neighbours(pieces, pieces, reach)
+    one, other = pieces.take(i), pieces.take(j)
+    along = dot(other.centres - one.centres, one.directions)
+    sideways = np.linalg.norm(other.centres - one.at(along), axis=1)
+    close = (i != j) & (abs(dot(one.directions, other.directions)) > 0.9999) & (sideways < reach[j])
+    close &= abs(along) < (one.lengths + other.lengths) / 2 - np.maximum(one.radii, sideways / 2)
+    return i[close], j[close], sideways[close]
+
+
 def neighbours(one: Segments, other: Segments, reach: Any) -> tuple[Array, Array]:
     """The pairs that may come within `reach[i, j]` of each other, by their bounding spheres."""
     squares = sum(

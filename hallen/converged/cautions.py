@@ -7,6 +7,8 @@ import numpy as np
 from ..common import checks as check
 from ..common.constants import ETA_0, SPEED_OF_LIGHT
 from ..common.types import Array, Complexes, Floats
+from ..model.doubts import close_wires, gap_in_metal
+from ..model.faults import Fault
 from ..model.layout import Layout
 from .circuit import State
 
@@ -15,7 +17,15 @@ _COIL = 0.003  # wavelengths: the length of an ordinary coil or trap, 13 cm at 7
 _MOST_SHIFT = 0.03
 
 
-def warn_of_ground(layout: Layout, frequency: float) -> None:
+def warn_of_model(layout: Layout, frequency: float) -> None:
+    """Give the warnings that need no solve. `frequency` is the lowest that is wanted."""
+    _warn_of_ground(layout, frequency)
+    for doubt in (close_wires(layout), gap_in_metal(layout)):
+        if doubt:
+            check.warn(str(doubt), doubt)
+
+
+def _warn_of_ground(layout: Layout, frequency: float) -> None:
     """`pattern_only` ignores what soil does to the current, which is much on a low, level wire."""
     if not (layout.ground and layout.ground.pattern_only and layout.ground.conductivity < math.inf):
         return
@@ -24,13 +34,16 @@ def warn_of_ground(layout: Layout, frequency: float) -> None:
     heights = np.where(level > 1e-6 * pieces.lengths, pieces.ends()[..., 2].min(axis=0), np.inf)
     if level[heights * waves < _LOWEST].sum() > 0.02 * min(pieces.lengths.sum(), 1 / waves):
         piece = np.argmin(heights)
-        check.warn(
-            f"pattern_only takes the currents from perfect ground, which holds for a wire that is "
-            f"not upright only above {_LOWEST} wavelengths ({_LOWEST / waves:.3g} m). Element "
-            f"{layout.structure.element[piece]} comes down to {max(heights[piece], 0):.3g} m, so "
-            "the impedance is out and the gain too high. Leave pattern_only out (GN 2 in a "
-            "deck), and keep the wires clear of the soil."
+        doubt = Fault(
+            f" comes down to {max(heights[piece], 0):.3g} m, but pattern_only takes the currents "
+            f"from perfect ground, which holds for a wire that is not upright only above {_LOWEST} "
+            f"wavelengths ({_LOWEST / waves:.3g} m). The impedance is out and the gain too high",
+            [layout.structure.element[piece]],
+            pieces.centres[piece],
+            "too low for a mirror",
+            "Leave pattern_only out, and carry any wire that stands on the ground down into it.",
         )
+        check.warn(str(doubt), doubt)
 
 
 def gap_shift(layout: Layout, frequencies: Floats, state: State) -> float:

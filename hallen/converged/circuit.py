@@ -47,10 +47,10 @@ class Circuit:
 
     def solve(self, y: Complexes, at: slice | Array = slice(None)) -> State:
         """The state at some of the frequencies, given `y[frequency, gap, gap]` at those."""
-        ports, nodes = self.layout.ports, self.layout.nodes
+        ports, signs, nodes = self.layout.ports, self.layout.port_signs, self.layout.nodes
         matrix, u, outflow = self._equations(y, at)
-        unknowns = _solve(matrix, np.eye(matrix.shape[-1])[None, :, ports])
-        into_ports = outflow[:, ports] @ unknowns
+        unknowns = _solve(matrix, np.eye(matrix.shape[-1])[None, :, ports] * signs)
+        into_ports = signs[:, None] * (outflow[:, ports] @ unknowns)
         return State(unknowns[:, : self.gaps], into_ports, u @ unknowns, unknowns[:, nodes:])
 
     def drops(self, y: Complexes, induced: Complexes) -> Complexes:
@@ -83,21 +83,25 @@ class Circuit:
         matrix[:, self.floating] = outflow[:, self.floating]
         return matrix, u, outflow
 
-    def lost_power(self, y: Complexes, state: State, drive: Complexes) -> float:
-        """Watts lost in loads, lines and networks at the first frequency, for the ports' volts."""
+    def losses(self, y: Complexes, state: State, drive: Complexes) -> tuple[Complexes, Complexes, float]:
+        """At the first frequency, with the volts of `drive` on the ports: the current in each load,
+        its impedance, and the watts lost in all the loads, lines and networks."""
+        if not (self.layout.loads or self.ends or self.layout.networks):
+            return np.zeros(0, complex), np.zeros(0, complex), 0.0
         v, u, waves = (part[0] @ drive for part in (state.voltages, state.terminals, state.waves))
         z, currents = self.series[0, : self.gaps], y @ v
         # In a load that is nearly an open circuit, the current cancels to rounding; V/Z does not.
         nearly_open = abs(z * y.diagonal()) > 1e3
         known = np.where(np.isin(np.arange(len(u)), self.floating), u, 0)
-        known[self.layout.ports] = drive
+        known[self.layout.ports] = drive * self.layout.port_signs
         currents[nearly_open] = (known[: self.gaps] - v)[nearly_open] / z[nearly_open]
         lost = z.real @ abs(currents) ** 2 + (known.conj() @ self.shunt @ known).real
         for n, (_, _, line, _) in enumerate(self.layout.lines):
             if line.loss_db_per_metre:
                 absorbed = 1 - abs(self.passed[0, n]) ** 2
                 lost += absorbed * np.sum(abs(waves[2 * n : 2 * n + 2]) ** 2) / line.impedance
-        return float(lost) / 2
+        loaded = [node for node, _ in self.layout.loads]
+        return currents[loaded], z[loaded], float(lost) / 2
 
 
 def port_voltages(layout: Layout, admittances: Complexes) -> Complexes:

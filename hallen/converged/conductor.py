@@ -7,25 +7,22 @@ Testing Hallén's equation with v'' + k²v, where v vanishes at the tips, remove
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ..common.constants import wavenumber
 from ..common.types import Array, Complexes, Floats
+from ..model.metal import Metal
 from ..results.current import PanelSeries
 from ..results.radiation import radiation_resistances
+from .estimate import tail_shares
 from .jointed import Jointed
-from .kernels.tube import TILT_GAP
 from .mesh.cells import moment_fields
 from .mesh.joints import panel_nodes
 from .mesh.shapes import shapes
-from .plan import Plan
+from .plan import SMALL, Plan
 from .straight import Straight
 from .survey import Group
-
-_ROUNDING = 5e-14  # of the stored energy: what the kernel and the arithmetic leave uncertain
-_HIDDEN = 0.8  # of the energy within a radius of a sharp joint; see `_tail_shares`
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +32,7 @@ class Response:
     weights: Complexes  # [panel, shape, field]
     reactions: Complexes  # ∫ (field a) (current b) dz; between gaps, the admittance matrix
     shares: Floats  # [panel, shape]: the error of a reaction is under Σ shares |weights|²
-    resistance: Floats  # of each panel, in Ω/m
+    resistance: Floats  # [metal or distributed loads, panel], in Ω/m
     unknowns: int
 
 
@@ -54,18 +51,24 @@ class Conductor:
             radii, cells = structure.pieces.radii[self.panels.piece], plan.cells[group.elements[0]]
             self.equations = Straight(self.meshes[0], radii, cells, group.imaged)
         else:
-            self.equations = Jointed(structure, self.panels, self.degree, group.imaged, plan.fine)
-        self.shares = self._tail_shares()
+            self.equations = Jointed(
+                plan.layout, self.panels, self._orbit(), self.degree, group.imaged, plan.k, plan.fine
+            )
+        # [panel, first or last end]; needed only to blame the error on joints
+        self.nodes = panel_nodes(self.panels, structure) if plan.survey.sharpness.any() else None
+        self.shares = tail_shares(plan, group, self.panels, self.nodes)
         points = structure.points[structure.nodes[self.panels.piece].ravel()]
         sides = np.ptp(points, axis=0)
         self.size = float(
             np.hypot(np.hypot(*sides[:2]), max(sides[2], points[:, 2].max() * group.imaged))
         )
 
-    @cached_property
-    def nodes(self) -> Array:
-        """`[panel, first or last end]`."""
-        return panel_nodes(self.panels, self.plan.layout.structure)
+    def _orbit(self) -> Array:
+        """For each panel, the first that the plan's symmetry, if it has one, makes it like."""
+        orbit, first = np.arange(self.first_panel[-1]), np.array(self.first_panel)
+        if self.plan.orbits is not None:
+            orbit += np.repeat(first[self.plan.orbits] - first[:-1], np.diff(first))
+        return orbit
 
     def respond(
         self, frequency: float, incident: Complexes | None, tick: Callable[[float], None]
@@ -80,12 +83,13 @@ class Conductor:
             fields = np.concatenate([fields, waves], axis=-1)
         z_i = self._series_impedance(frequency)
         weights, reactions, energy, unknowns = self.equations.solve(
-            k, self.eta, z_i * widths, fields, tick
+            k, self.eta, z_i.sum(axis=0) * widths, fields, tick
         )
         cells = self.plan.cells[self.group.elements[0]]
-        if k * self.size < 0.3 and not (cells and cells.banded):
+        holds_soil = self.group.imaged and self.plan.survey.soil
+        if k * self.size < SMALL and not (holds_soil or (cells and cells.banded)):
             real = slice(self.fields.shape[-1])
-            reactions.real[real, real] = self._conductances(weights[..., real], k, z_i.real)
+            reactions.real[real, real] = self._conductances(weights[..., real], k, z_i.real.sum(0))
         return Response(weights, reactions, self.shares * energy, z_i.real, unknowns)
 
     def current(self, weights: Complexes) -> PanelSeries:
@@ -111,19 +115,17 @@ class Conductor:
         return fields
 
     def _series_impedance(self, frequency: float) -> Complexes:
-        """z_i on each panel, in Ω/m: of the metal, the insulation and any distributed loads."""
-        z_i = np.zeros(self.first_panel[-1], complex)
+        """z_i on each panel, in Ω/m: a row for the metal and insulation, and one for loads."""
+        z_i, structure = np.zeros((2, self.first_panel[-1]), complex), self.plan.layout.structure
         for n, (i, mesh) in enumerate(zip(self.group.elements, self.meshes, strict=True)):
-            strand, own = (
-                self.plan.layout.strands[i],
-                z_i[self.first_panel[n] : self.first_panel[n + 1]],
-            )
+            strand, own = structure.strands[i], z_i[:, slice(*self.first_panel[n : n + 2])]
             if strand.material.conductivity or strand.material.insulation:
-                radii = strand.radii.tolist()
-                metal = {a: strand.material.series_impedance(a, frequency) for a in set(radii)}
-                own += np.array([metal[a] for a in radii])[mesh.piece]
-            if loads := strand.distributed:
-                own += mesh.covered @ np.array([load.at(np.array(frequency)) for load in loads])
+                buried = structure.buried[slice(*structure.first_piece[i : i + 2])].tolist()
+                pieces = list(zip(strand.radii.tolist(), buried, strict=True))
+                metal = {x: strand.material.series_impedance(x[0], frequency, x[1]) for x in set(pieces)}
+                own[0] += np.array([metal[x] for x in pieces])[mesh.piece]
+            for load, covered in zip(strand.distributed, mesh.covered.T, strict=True):
+                own[int(not isinstance(load.impedance, Metal)), covered] += load.at(np.array(frequency))
         return z_i
 
     def _conductances(self, weights: Complexes, k: float, resistance: Floats) -> Floats:
@@ -131,26 +133,3 @@ class Conductor:
         panels, currents = self.panels.in_space(self.plan.layout.pieces), self.current(weights)
         radiated = radiation_resistances(panels, currents, k, self.eta, self.group.imaged)
         return radiated + currents.gram(resistance).real
-
-    def _tail_shares(self) -> Floats:
-        """How much of the energy in each shape of each panel is counted as error."""
-        structure, widths, degree = self.plan.layout.structure, self.panels.widths, self.degree
-        slack = 0 if self.group.straight else self.plan.fine  # of the rules between pieces
-        shares = np.full((len(widths), degree + 1), _ROUNDING + slack)
-        # The last term stands for those left out. It may vanish by symmetry, hence the one before.
-        shares[:, -2:] = 0.2, 2
-        # At a tip the energies fall only as degree⁻³, so the rest sum to about degree/2 last terms.
-        shares[np.concatenate([mesh.singular for mesh in self.meshes]), -1] *= degree
-        if not self.plan.survey.sharpness.any():
-            return shares
-        # A joint moves the charge within a radius of it, which a much wider panel cannot see. The
-        # energy of that is estimated from the panel's mean charge, which is shape 1.
-        sharp = np.append(self.plan.survey.sharpness, np.zeros(len(widths)))[self.nodes].sum(axis=1)
-        radii = structure.pieces.radii[self.panels.piece] / widths
-        shares[:, 1] += _HIDDEN * sharp * np.minimum(radii, degree**-2.0) / np.log(2 + 1 / radii)
-        # A narrow panel does see it, but each further decade, down to the tilt's gap, adds as much.
-        narrow = (sharp > 0) & (radii > 0.5)
-        shares[narrow, -1] *= 1 + degree / 4 * (
-            2 + np.log1p(1 / (radii[narrow] * TILT_GAP * degree**2))
-        )
-        return shares

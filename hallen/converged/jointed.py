@@ -7,13 +7,15 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ..common.types import Array, Complexes
-from ..model.structure import Structure
+from ..model.ground import complex_permittivity, refractive_index
+from ..model.layout import Layout
 from .assembly.collinear import Interactions
-from .assembly.skew import SkewPairs
-from .assembly.weak_form import Air, Blocks
+from .assembly.paths import Paths
+from .assembly.weak_form import Blocks
 from .mesh.joints import continuous_currents, panel_nodes
 from .mesh.panels import Intervals
 from .mesh.shapes import mass
+from .symmetry import tied_nodes
 
 _SINGLE_FROM = 1200  # Legendre terms
 
@@ -28,35 +30,55 @@ class Solved(NamedTuple):
 
 
 class Jointed:
-    """If `imaged`, the panels act on their images in perfect ground as well as on one another."""
+    """If `imaged`, the panels act on one another by way of the ground too.
+
+    `orbit` gives, for each panel, the first that a symmetry makes it like. The matrix holds only
+    those, and each of them carries the sum of the currents on all that are like it.
+    """
 
     def __init__(
-        self, structure: Structure, panels: Intervals, degree: int, imaged: bool, tolerance: float
+        self,
+        layout: Layout,
+        panels: Intervals,
+        orbit: Array,
+        degree: int,
+        imaged: bool,
+        k: float,
+        tolerance: float,
     ):
-        self.degree, self.count, self.tolerance = degree, len(panels.piece), tolerance
-        nodes, segments = panel_nodes(panels, structure), panels.in_space(structure.pieces)
-        self.spread = continuous_currents(nodes, structure.grounded, degree)
+        self.layout, self.degree, self.tolerance = layout, degree, tolerance
+        self.kept, self.slot, self.copies = np.unique(orbit, return_inverse=True, return_counts=True)
+        self.count, self.tied = len(self.kept), len(self.kept) < len(orbit)
+        nodes, grounded = panel_nodes(panels, layout.structure), layout.structure.grounded
+        if self.tied:
+            nodes, grounded = tied_nodes(nodes, orbit, grounded)
+        self.spread = continuous_currents(nodes[self.kept], grounded, degree)
         self.gather = self.spread.T.tocsr().astype(np.float32)  # its entries are 1 and 1/2
-        first, last = panels.bounds  # each panel acts on the rest of its piece along one axis
-        self.own = Interactions(
-            panels.widths, segments.radii, degree, np.repeat(last, last - first + 1), 0
-        )
-        rows, columns = np.triu_indices(self.count)
-        apart = panels.piece[rows] != panels.piece[columns]
-        self.pairs = {
-            1: SkewPairs(segments, segments, rows[apart], columns[apart], degree, tolerance)
-        }
-        if imaged:
-            self.pairs[-1] = SkewPairs(
-                segments, segments.mirrored(), rows, columns, degree, tolerance
-            )
-        self.size = float(np.linalg.norm(np.ptp(segments.ends(), axis=(0, 1))))
+        self.panels = Intervals(panels.piece[self.kept], panels.widths[self.kept])
+        self.along_pieces = list(self._along_pieces())
+        rows, columns = np.nonzero(np.arange(self.count)[:, None] <= self.slot)
+        rows = self.kept[rows]
+        apart, reflected = panels.piece[rows] != panels.piece[columns], slice(None if imaged else 0)
+        pairs = [(rows[chosen], columns[chosen]) for chosen in (apart, reflected)]
+        self.paths = Paths(layout, panels, pairs[0], pairs[1], degree, k, tolerance)
+        self.pair_count = self.count + sum(len(rows) for rows, _ in pairs)
+        ends = layout.pieces.take(self.panels.piece).ends()
+        self.size = float(np.linalg.norm(np.ptp(ends, axis=(0, 1))))
+
+    def _along_pieces(self) -> Iterator[tuple[bool, Array, Interactions]]:
+        """In air, and then in soil: some panels, each of which acts on the rest of its piece."""
+        for buried in (False, True):
+            if len(some := np.flatnonzero(self.layout.structure.buried[self.panels.piece] == buried)):
+                own = Intervals(self.panels.piece[some], self.panels.widths[some])
+                (first, last), radii = own.bounds, self.layout.pieces.radii[own.piece]
+                reach = np.repeat(last, last - first + 1)
+                yield buried, some, Interactions(own.widths, radii, self.degree, reach, 0)
 
     def solve(
         self, k: float, eta: float, ohms: Complexes, fields: Array, tick: Callable[[float], None]
     ) -> Solved:
         """The response to `fields[panel, shape, field]`, with `ohms` in series on each panel."""
-        upper = self._upper_half(k, eta, ohms, tick)
+        upper, fields = self._upper_half(k, eta, ohms[self.kept], tick), fields[self.kept]
         applied = fields.reshape(len(upper), -1)
 
         def residual(weights: Complexes) -> Complexes:
@@ -73,13 +95,10 @@ class Jointed:
                 # inductance. The residual is free of that, so one correction restores the digits.
                 weights += self.spread @ np.linalg.solve(matrix, self.gather @ residual(weights))
         reactions = weights.T @ (applied + residual(weights))  # second order in the weights' error
-        energy = 2 * abs(upper.diagonal()).reshape(self.count, -1)
-        return Solved(
-            weights.reshape(fields.shape),
-            (reactions + reactions.T) / 2,
-            energy,
-            self.gather.shape[0],
-        )
+        energy = 2 * abs(upper.diagonal()).reshape(self.count, -1) * self.copies[:, None]
+        each = weights.reshape(fields.shape) / self.copies[:, None, None]
+        symmetric = (reactions + reactions.T) / 2
+        return Solved(each[self.slot], symmetric, energy[self.slot], self.gather.shape[0])
 
     def _joined(self, upper: Complexes, kind: Any = complex) -> Complexes:
         """The matrix between the continuous currents."""
@@ -113,18 +132,37 @@ class Jointed:
         self, k: float, eta: float, ohms: Complexes, tick: Callable[[float], None]
     ) -> Complexes:
         """U, such that U + Uᵀ is the matrix between the shapes of all the panels."""
-        terms, done, total = self.degree + 1, 0, len(self.pairs) * self.count**2 / 2 + self.count
+        terms, done = self.degree + 1, 0
         upper = np.zeros((self.count, terms, self.count, terms), complex)
         for rows, columns, blocks in self._blocks(k, eta):
-            upper[rows, :, columns] += blocks
+            if self.tied:  # many pairs fall on one entry
+                shared = blocks / self.copies[columns, None, None]
+                np.add.at(upper.swapaxes(1, 2), (rows, columns), shared)
+            else:
+                upper[rows, :, columns] += blocks
             done += len(rows)
-            tick(0.7 * done / total)
+            tick(0.7 * min(done / self.pair_count, 1))
         diagonal = np.einsum("pipj->pij", upper)
-        diagonal += ohms[:, None, None] * mass(self.degree)
+        diagonal += (ohms / self.copies)[:, None, None] * mass(self.degree)
         diagonal /= 2
         return upper.reshape(self.count * terms, -1)
 
     def _blocks(self, k: float, eta: float) -> Iterator[Blocks]:
-        yield self.own.blocks(k, eta)
-        for sign, pairs in self.pairs.items():
-            yield from pairs.blocks(Air(k, eta, self.tolerance, sign))
+        ground = self.layout.ground
+        for buried, some, interactions in self.along_pieces:
+            n = refractive_index(ground, k) if ground and buried else 1
+            rows, columns, ohms = interactions.blocks(k * n, eta / n)
+            yield Blocks(some[rows], some[columns], ohms)
+            if ground and buried:
+                yield Blocks(some, some, self._jackets(some, k, eta, complex_permittivity(ground, k)))
+        for rows, columns, ohms in self.paths.blocks(k, eta):
+            yield Blocks(self.slot[rows], self.slot[columns], ohms)
+
+    def _jackets(self, some: Array, k: float, eta: float, soil: complex) -> Complexes:
+        """On buried panels, (η/2πjk)(1/ε_jacket - 1/ε_soil) ln(b/a) ⟨v', I'⟩. Bare ones have b = a."""
+        structure, piece = self.layout.structure, self.panels.piece[some]
+        jackets = [strand.material.insulation for strand in structure.strands]
+        inside = np.array([x.permittivity if x else 1 for x in jackets])[structure.element[piece]]
+        logarithm = np.log(structure.outer_radii[piece] / structure.pieces.radii[piece])
+        ohms = eta / (2j * np.pi * k) * (1 / inside - 1 / soil) * logarithm / self.panels.widths[some]
+        return ohms[:, None, None] * np.diag([0, *1 / (2 * np.arange(self.degree) + 1)])

@@ -8,18 +8,18 @@ import numpy as np
 
 from ..common import checks as check
 from ..common.types import Floats
-from ..model.layout import Layout
+from .estimate import Estimate
 from .plan import Plan, TooLargeError
 from .survey import Survey
-from .system import Estimate
 
 T = TypeVar("T")
 _COARSEST = 1e-1  # the tolerance of the smallest plan that is worth solving
+_NEXT_DEGREE = 13  # a tolerance so many times finer always raises the degree
 
 
 def refine(
     attempt: Callable[[Plan], tuple[T, Estimate]],
-    layout: Layout,
+    survey: Survey,
     frequency: float,
     rtol: float,
     start: float | None = None,
@@ -28,7 +28,7 @@ def refine(
 
     The first plan is made for the tolerance `start`, by default `rtol` itself.
     """
-    survey, conductors = Survey(layout), len(layout.conductor_lengths)
+    conductors = len(survey.conductors)
     # Neighbours sharpen each other's resonances.
     margin = min(2 * conductors, 10 if not survey.sharpness.any() else 2) if conductors > 1 else 1
     target = (start or rtol) / margin
@@ -41,11 +41,20 @@ def refine(
         stalls = 0 if estimate.error < 0.8 * least else stalls + 1
         if best is None or estimate.error < least:
             best, least = result, estimate.error
-        finer = fitting(survey, frequency, *_refined(plan, estimate, rtol))
         # One stall may be chance; at two, rounding has taken over. Or memory allows nothing finer.
-        if stalls == 2 or finer.size <= plan.size:
+        if stalls == 2 or not (finer := _next_plan(plan, frequency, estimate, rtol)):
             return best, least
         plan = finer
+
+
+def _next_plan(plan: Plan, frequency: float, estimate: Estimate, rtol: float) -> Plan | None:
+    """A plan that is finer, if one will fit. It may be no larger: a higher degree saves panels."""
+    target, at_joints = _refined(plan, estimate, rtol)
+    finer = fitting(plan.survey, frequency, target, at_joints)
+    if finer.tolerance == plan.tolerance == target and finer.size <= plan.size:
+        target /= _NEXT_DEGREE  # the joints were already as fine as was asked
+        finer = fitting(plan.survey, frequency, target, at_joints)
+    return finer if finer.tolerance == target < plan.tolerance or finer.size > plan.size else None
 
 
 def _refined(plan: Plan, estimate: Estimate, rtol: float) -> tuple[float, Floats]:
@@ -60,8 +69,7 @@ def _refined(plan: Plan, estimate: Estimate, rtol: float) -> tuple[float, Floats
         at_joints[worst] = plan.joint_widths(level / np.maximum(errors, level))[worst]
         if rest < 0.7 * rtol:
             return target, at_joints
-    # A factor of 13 or more always raises the degree.
-    return max(target * min(1 / 13, 0.5 * rtol / max(rest, rtol)), 1e-20), at_joints
+    return max(target * min(1 / _NEXT_DEGREE, 0.5 * rtol / max(rest, rtol)), 1e-20), at_joints
 
 
 def fitting(survey: Survey, frequency: float, target: float, at_joints: Floats | float) -> Plan:
@@ -76,12 +84,14 @@ def fitting(survey: Survey, frequency: float, target: float, at_joints: Floats |
     if plan := planned(target, at_joints):
         return plan
     if not (plan := planned(_COARSEST, np.inf)):
-        layout = survey.layout
+        layout = survey.chains.original
         raise ValueError(
             f"{len(layout.strands)} wires of {len(layout.pieces.radii)} pieces in all, with "
             f"{len(layout.loads)} loads, need more than the 4 GB that the solver allows. Use "
             "fewer, shorter or wider-spaced wires, merge neighbouring loads, or replace them "
             "with a DistributedLoad."
+            + " In soil, a lone upright mast may have many more radials, if they are all alike."
+            * layout.in_soil
         )
     too_fine = target
     while plan.tolerance > 2 * too_fine:

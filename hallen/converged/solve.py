@@ -12,11 +12,13 @@ from ..model.antenna import Antenna, as_antenna, layout_of
 from ..model.dipole import Dipole
 from ..results.antenna_solution import AntennaSolution, currents_of
 from ..results.solution import Solution
-from .cautions import gap_shift, warn_of_ground, warn_of_load_gaps, warn_unless_passive
+from .cautions import gap_shift, warn_of_load_gaps, warn_of_model, warn_unless_passive
 from .circuit import Circuit, port_voltages
+from .estimate import Estimate
 from .plan import Plan
 from .refinement import refine, warn_if_short
-from .system import Estimate, System
+from .survey import Survey
+from .system import System
 
 
 @overload
@@ -44,7 +46,7 @@ def solve(
     layout = layout_of(antenna := as_antenna(dipole))
     frequency = layout.checked(frequency)
     rtol, eta = check.tolerance(rtol), check.wave_impedance(eta)
-    warn_of_ground(layout, frequency)
+    warn_of_model(layout, frequency)
     with Progress("solve", 1, progress) as report:
         s, shift = solve_quietly(
             antenna, frequency, rtol, eta, lambda share: report.tick(share - report.done)
@@ -63,12 +65,12 @@ def solve(
         admittance=complex(s.admittance_matrix[0, 0]),
         _current=currents_of(s)[0],
         _radiating_radius=float(layout.pieces.radii[0]),
-        lost_power=s.lost_power,
         error=s.error,
+        **s._scaled_losses(1),
     )
 
 
-class Answer(NamedTuple):
+class Outcome(NamedTuple):
     """A solution, and how far the capacitance of its loads' gaps has moved it."""
 
     solution: AntennaSolution
@@ -81,42 +83,43 @@ def solve_quietly(
     rtol: float,
     eta: float,
     tick: Callable[[float], None] = lambda share: None,
-) -> Answer:
+) -> Outcome:
     """`solve`, for callers that check and warn for themselves."""
     circuit = Circuit(layout := layout_of(antenna), np.array([frequency]))
 
-    def attempt(plan: Plan) -> tuple[Answer, Estimate]:
+    def attempt(plan: Plan) -> tuple[Outcome, Estimate]:
         return solve_plan(antenna, System(plan, eta, tick), circuit, frequency)
 
-    return refine(attempt, layout, frequency, rtol)[0]
+    return refine(attempt, Survey(layout), frequency, rtol)[0]
 
 
 def solve_plan(
     antenna: Antenna, system: System, circuit: Circuit, frequency: float
-) -> tuple[Answer, Estimate]:
+) -> tuple[Outcome, Estimate]:
     """The solution on one set of meshes."""
-    reply, layout = system.respond(frequency), system.layout
-    state = circuit.solve(reply.reactions[None])
-    weights, admittances = reply.weights(state.voltages[0]), state.admittances[0]
-    estimate = reply.estimate(state.voltages[0], weights, admittances)
+    found, layout = system.respond(frequency), system.layout
+    state = circuit.solve(found.reactions[None])
+    weights, admittances = found.weights(state.voltages[0]), state.admittances[0]
+    estimate = found.bound(state.voltages[0], weights).of_ports(admittances)
     drive = port_voltages(layout, admittances)
     driven = [x @ drive for x in weights]
-    lost = sum(
-        float(conductor.current(x).gram(response.resistance).real) / 2
-        for conductor, response, x in zip(system.conductors, reply.responses, driven, strict=True)
-        if response.resistance.any()
-    )
-    if layout.loads or layout.lines or layout.networks:
-        lost += circuit.lost_power(reply.reactions, state, drive)
+    along_wires = np.zeros(2)  # watts, in the metal and in distributed loads
+    for conductor, response, x in zip(system.conductors, found.responses, driven, strict=True):
+        for n in np.flatnonzero(response.resistance.any(axis=1)):
+            along_wires[n] += conductor.current(x).gram(response.resistance[n]).real / 2
+    amperes, ohms, in_circuit = circuit.losses(found.reactions, state, drive)
     solution = AntennaSolution(
         antenna=antenna,
         frequency=frequency,
         eta=system.eta,
-        unknowns=reply.unknowns,
+        unknowns=found.unknowns,
         admittance_matrix=admittances,
         voltages=drive,
-        lost_power=float(lost),
+        lost_power=float(along_wires.sum() + in_circuit),
+        metal_power=float(along_wires[0]),
+        load_currents=amperes,
+        load_voltages=ohms * amperes,
         error=estimate.error,
-        _currents=tuple(system.currents(driven)),
+        _currents=tuple(system.on_elements(driven)),
     )
-    return Answer(solution, gap_shift(layout, np.array([frequency]), state)), estimate
+    return Outcome(solution, gap_shift(layout, np.array([frequency]), state)), estimate

@@ -5,29 +5,41 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ..common.types import Array
+from ..model.chains import Chains
 from ..model.ground import is_mirror
 from ..model.layout import Layout
-from .mesh.features import Features, features, marks_of
+from .mesh.features import Features, Marks, features, marks_of
 from .mesh.joints import sharpness
 from .mesh.spans import spans_of
+from .symmetry import orbits
 
 
 class Group(NamedTuple):
     """Elements that are solved in one matrix: a conductor, or all of them merged."""
 
     elements: list[int]
-    imaged: bool  # whether that matrix holds their image in perfect ground
+    imaged: bool  # whether that matrix holds what the ground does to them
     straight: bool  # whether they are one straight wire, which is in the air or stands upright
 
 
 class Survey:
-    """What every plan for an antenna needs to know, whatever its frequency and tolerance."""
+    """What every plan for an antenna needs to know, whatever its frequency and tolerance.
 
-    def __init__(self, layout: Layout):
-        self.layout, structure = layout, layout.structure
-        self.mirror = bool(layout.ground and is_mirror(layout.ground))
+    From here on, an *element* is one of the `chains`. If `only_gaps` drive the antenna, and no
+    wave from outside, its currents share any symmetry that it has.
+    """
+
+    def __init__(self, layout: Layout, only_gaps: bool = True):
+        self.chains = Chains(layout)
+        self.layout = layout = self.chains.layout
+        structure = layout.structure
+        self.soil = layout.ground if layout.ground and not is_mirror(layout.ground) else None
+        self.orbits = orbits(layout) if only_gaps else None
+        self.size = float(np.linalg.norm(np.ptp(structure.points, axis=0)))
+        self.buried_length = float(layout.pieces.lengths[structure.buried].sum())
         self.spans = [spans_of(*each) for each in zip(layout.strands, layout.gaps, strict=True)]
         self.nodes = [structure.nodes_of(i).tolist() for i in range(len(self.spans))]
         self.sharpness = sharpness(structure)
@@ -38,9 +50,7 @@ class Survey:
                 self.gap_at[nodes[cut.vertex]] = min(self.gap_at[nodes[cut.vertex]], cut.size)
         self.gap_at[structure.grounded & (structure.ends_at == 1)] = np.inf
         self.singular = structure.tip | (self.gap_at < np.inf)
-        self.beside_gap = np.zeros(
-            len(structure.points), bool
-        )  # where the charge is often greatest
+        self.beside_gap = np.zeros_like(self.singular)  # where the charge is often greatest
         for spans, first in zip(self.spans, structure.first_piece, strict=False):
             self.beside_gap[structure.nodes[first + spans.piece[spans.gap >= 0]]] = True
 
@@ -48,7 +58,7 @@ class Survey:
         for i, conductor in enumerate(structure.conductor.tolist()):
             members.setdefault(conductor, []).append(i)
         self.conductors = [self._group(elements, False) for elements in members.values()]
-        self.merged = self._group(list(range(len(self.spans))), self.mirror)
+        self.merged = self._group(list(range(len(self.spans))), bool(layout.ground))
 
     def _group(self, elements: list[int], imaged: bool) -> Group:
         structure, nodes = self.layout.structure, [n for i in elements for n in self.nodes[i]]
@@ -76,11 +86,15 @@ class Survey:
         return self._features(others, others | ~standing[:, None])
 
     @cached_property
-    def near_merged_cells(self) -> list[Features]:
-        """Those of the images in soil: all that one matrix for everything leaves out."""
-        every = np.ones((len(self.layout.pieces.radii),) * 2, bool)
-        return self._features(~every, every & (not self.mirror))
+    def _marks(self) -> Marks:
+        return marks_of(self.layout, self.spans, self.singular | (self.sharpness > 0))
+
+    @cached_property
+    def sharp_places(self) -> KDTree:
+        """The tips, the joints and the edges of the gaps."""
+        return KDTree(self._marks.points)
 
     def _features(self, direct: Array, images: Array) -> list[Features]:
-        marks = marks_of(self.layout, self.spans, self.singular | (self.sharpness > 0))
-        return features(self.layout, marks, direct, images & bool(self.layout.ground))
+        buried = self.layout.structure.buried  # an image is seen only from its own medium
+        images = images & (buried[:, None] == buried) & bool(self.layout.ground)
+        return features(self.layout, self._marks, direct, images)

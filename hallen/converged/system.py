@@ -12,14 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.constants import wavenumber
-from ..common.types import Array, Complexes, Floats
-from ..results.current import PanelSeries
+from ..common.types import Array, Complexes
+from ..results.current import PanelSeries, mirrored
 from .assembly.coupling import Coupling, Owners
 from .conductor import Conductor, Response
+from .estimate import Bound, coupling_tails
 from .mesh.panels import Intervals
 from .plan import Plan
-
-_KERNEL_ERROR = 5e-12  # relative; no mesh removes it
 
 
 class Coupled(NamedTuple):
@@ -27,37 +26,28 @@ class Coupled(NamedTuple):
 
     moments: Complexes  # w
     fields: Complexes  # -Zw
-    doubt: Array  # in each entry of Z
-
-
-class Estimate(NamedTuple):
-    """An estimated relative error, and the share of it that is due to the panels at each node."""
-
-    error: float
-    blame: Floats
+    errors: Array  # of each entry of Z
 
 
 class System:
     """A planned antenna with nothing in its gaps, to solve at any frequency up to the plan's."""
 
     def __init__(self, plan: Plan, eta: float, tick: Callable[[float], None] = lambda share: None):
-        self.plan, self.layout, self.eta, self.tick = plan, plan.layout, eta, tick
+        self.plan, self.eta, self.tick = plan, eta, tick
+        self.layout = plan.survey.chains.original
         made: dict[Hashable, Conductor] = {}
         for i, group in enumerate(plan.groups):
             if (key := plan.key(group)) not in made:
                 made[key] = Conductor(plan, group, eta)
                 tick(0.1 * i / len(plan.groups))
         self.conductors = [made[plan.key(group)] for group in plan.groups]
-        first_gap = self.layout.first_gap
-        self.gaps = [
-            [gap for i in group.elements for gap in range(first_gap[i], first_gap[i + 1])]
-            for group in plan.groups
-        ]
+        numbers = plan.survey.chains.gaps
+        self.gaps = [[gap for i in group.elements for gap in numbers[i]] for group in plan.groups]
         moments = [sum(plan.moments[i] for i in group.elements) for group in plan.groups]
         self.first_moment, self.terms = np.cumsum([0, *moments]).tolist(), plan.order + 1
         self.coupling = _coupling(plan) if any(moments) else None
 
-    def respond(self, frequency: float, incident: Sequence[Complexes] | None = None) -> "Reply":
+    def respond(self, frequency: float, incident: Sequence[Complexes] | None = None) -> "Currents":
         """Apply 1 V to each gap in turn; then each field that `incident` gives for every group."""
         gaps, waves = self.layout.first_gap[-1], incident[0].shape[-1] if incident else 0
         share = (0.5 if self.coupling else 0.9) / len(self.conductors)
@@ -79,44 +69,47 @@ class System:
         reactions = np.zeros((gaps + waves, gaps + waves), complex)
         for response, own, whole in zip(responses, applied, columns, strict=True):
             reactions[whole[:, None], whole] += response.reactions[own[:, None], own]
-        reply = Reply(self, responses, applied, columns, reactions)
+        found = Currents(self, responses, applied, columns, reactions)
         if self.coupling:
-            self._couple(reply, *self.coupling.matrix(wavenumber(frequency), self.eta))
+            self._couple(found, *self.coupling.matrix(wavenumber(frequency), self.eta))
         self.tick(1)
-        return reply
+        return found
 
-    def _couple(self, reply: "Reply", z: Complexes, slack: float) -> None:
-        """Solve (1 + RZ) w = r, and add to the reply what that changes."""
+    def _couple(self, found: "Currents", z: Complexes, error: float) -> None:
+        """Solve (1 + RZ) w = r, and add to the currents what that changes."""
         self.tick(0.7)
-        matrix, r = np.empty_like(z), np.zeros((len(z), len(reply.reactions)), complex)
+        matrix, r = np.empty_like(z), np.zeros((len(z), len(found.reactions)), complex)
         for i, conductor in enumerate(self.conductors):
             rows = slice(*self.first_moment[i : i + 2])
             moments = slice(conductor.gaps, conductor.fields.shape[-1])
-            own = reply.responses[i].reactions[moments]
-            matrix[rows], r[rows, reply.columns[i]] = (
+            own = found.responses[i].reactions[moments]
+            matrix[rows], r[rows, found.columns[i]] = (
                 own[:, moments] @ z[rows],
-                own[:, reply.applied[i]],
+                own[:, found.applied[i]],
             )
         np.einsum("ii->i", matrix)[...] += 1
         w = np.linalg.solve(matrix, r)
         fields = -(z @ w)
         through = r.T @ fields
-        reply.reactions += (through + through.T) / 2
-        reply.coupled = Coupled(w, fields, slack * abs(z))
+        found.reactions += (through + through.T) / 2
+        found.coupled = Coupled(w, fields, error * abs(z))
 
-    def by_element(self, arrays: Sequence[Array]) -> list[Array]:
-        """Arrays over the panels of each conductor, as arrays over those of each element."""
-        found = {}
-        for group, conductor, array in zip(self.plan.groups, self.conductors, arrays, strict=True):
-            for n, i in enumerate(group.elements):
-                found[i] = array[conductor.first_panel[n] : conductor.first_panel[n + 1]]
-        return [found[i] for i in range(len(found))]
-
-    def currents(self, weights: Sequence[Complexes]) -> list[PanelSeries]:
-        """The current on each element, from the weights on each conductor."""
-        series = [c.current(x).coefficients for c, x in zip(self.conductors, weights, strict=True)]
-        lengths, widths = self.layout.lengths.tolist(), [mesh.widths for mesh in self.plan.meshes]
-        return list(map(PanelSeries, lengths, widths, self.by_element(series)))
+    def on_elements(self, weights: Sequence[Complexes]) -> list[PanelSeries]:
+        """The current on each of the user's elements, from the weights on each conductor."""
+        currents, lengths = {}, self.layout.lengths.tolist()
+        pieces = np.diff(self.layout.structure.first_piece).tolist()
+        for group, conductor, x in zip(self.plan.groups, self.conductors, weights, strict=True):
+            series = conductor.current(x).coefficients
+            for n, chain in enumerate(group.elements):
+                mesh, own = self.plan.meshes[chain], series[slice(*conductor.first_panel[n : n + 2])]
+                first = 0
+                for i, backwards in self.plan.survey.chains.links[chain]:
+                    panels = slice(*np.searchsorted(mesh.piece, [first, first := first + pieces[i]]))
+                    widths, part = mesh.widths[panels], own[panels]
+                    if backwards:
+                        widths, part = widths[::-1], -mirrored(part)
+                    currents[i] = PanelSeries(lengths[i], widths, part)
+        return [currents[i] for i in range(len(lengths))]
 
 
 def _coupling(plan: Plan) -> Coupling:
@@ -139,8 +132,8 @@ def _coupling(plan: Plan) -> Coupling:
 
 
 @dataclass(eq=False)
-class Reply:
-    """A system's answer at one frequency. A `drive` gives a strength to each applied field."""
+class Currents:
+    """Those of a whole system at one frequency. A `drive` gives a strength to each applied field."""
 
     system: System
     responses: list[Response]
@@ -170,11 +163,8 @@ class Reply:
             found.append(flat.reshape(panels, terms, *drive.shape[1:]))
         return found
 
-    def doubts(self, drive: Complexes, weights: list[Complexes]) -> tuple[Floats, Floats]:
-        """L and R, such that (LᵀR + RᵀL)/2 bounds the error of the reactions between drives.
-
-        Their first rows are those of the panels.
-        """
+    def bound(self, drive: Complexes, weights: list[Complexes]) -> Bound:
+        """What the error estimate needs to know of some drives, which give these `weights`."""
         tails = [
             np.sqrt(np.einsum("ps,psd->pd", response.shares, x.real**2 + x.imag**2))
             for response, x in zip(self.responses, weights, strict=True)
@@ -182,27 +172,8 @@ class Reply:
         left = right = np.concatenate(tails)
         if self.coupled:
             w, fields = abs(self.coupled.moments @ drive), abs(self.coupled.fields @ drive)
-            # The last two moments of each cell stand for those left out.
-            last = np.arange(len(w)) % self.system.terms >= self.system.terms - 2
-            left = np.concatenate([left, w[last], w])
-            right = np.concatenate([right, 2 * fields[last], self.coupled.doubt @ w])
-        return left, right
-
-    def estimate(
-        self, drive: Complexes, weights: list[Complexes], admittances: Complexes
-    ) -> Estimate:
-        """The error of any port's entry in `admittances`, over the largest of them."""
-        left, right = self.doubts(drive, weights)
-        bound = left.T @ right
-        error = float((bound + bound.T).max() / 2 / abs(admittances).max()) + _KERNEL_ERROR
-        return Estimate(error, self.blame(left * right / (bound.diagonal().max() + 1e-300)))
-
-    def blame(self, shares: Floats) -> Floats:
-        """From shares of an error, in the rows of `doubts`, to the share at each sharp joint."""
+            more = coupling_tails(w, fields, self.coupled.errors, self.system.terms)
+            left, right = np.vstack([left, more[0]]), np.vstack([right, more[1]])
+        nodes = [x.nodes for x in self.system.conductors if x.nodes is not None]
         sharp = self.system.plan.survey.sharpness > 0
-        if not sharp.any():
-            return np.zeros(len(sharp))
-        nodes = np.concatenate([conductor.nodes for conductor in self.system.conductors])
-        at_joint = np.append(sharp, False)[np.minimum(nodes, len(sharp))]
-        each = shares[: len(nodes)].max(axis=1) / np.maximum(at_joint.sum(axis=1), 1)
-        return np.bincount(nodes[at_joint], each[np.nonzero(at_joint)[0]], len(sharp)).astype(float)
+        return Bound(left, right, np.concatenate(nodes) if nodes else None, sharp)

@@ -42,14 +42,20 @@ def _terminal(name: str, value: Any) -> Terminal:
 
 @dataclass(frozen=True)
 class Source:
-    """A port `at` a feed or a `Gap`, held at a `voltage` or made to carry a `current`."""
+    """A port `at` a feed or a `Gap`, held at a `voltage` or made to carry a `current`.
+
+    A positive value drives current along the element; with `reverse`, against it.
+    """
 
     at: Terminal
     voltage: complex | None = None
     current: complex | None = None
+    _: KW_ONLY
+    reverse: bool = False
 
     def __post_init__(self) -> None:
         check.keep(self, at=_terminal("a source's place", self.at))
+        check.flag("reverse", self.reverse)
         if (self.voltage is None) == (self.current is None):
             raise ValueError("a source must have a voltage or a current, and not both")
         name = "current" if self.voltage is None else "voltage"

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..common import checks as check
 from ..common.constants import SPEED_OF_LIGHT
+from .faults import Fault
 from .loads import DistributedLoad, Load
 from .metal import Insulation, checked_material
 
@@ -211,9 +212,11 @@ def check_length(length: float, f: float) -> None:
     """Refuse a wire that is too short or too long at `f` hertz."""
     if not 1e-5 / SLACK <= (waves := length * f / SPEED_OF_LIGHT) <= 200 * SLACK:
         hint = "frequency in MHz? It must be in hertz" if waves < 1 else "length in metres?"
-        raise ValueError(
+        raise Fault(
             f"length must be from 1e-5 to 200 wavelengths, but {length:g} m at frequency "
-            f"{f:g} Hz is {waves:.4g}. Is the {hint}"
+            f"{f:g} Hz is {waves:.4g}",
+            kind="size",
+            remedy=f"Is the {hint}",
         )
 
 

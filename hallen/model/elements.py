@@ -18,6 +18,7 @@ from .metal import Insulation, Material, checked_material
 from .strand import Strand
 
 MOST_PIECES = 2000
+_MOST_RADIALS = 180  # wires may leave a joint 2° apart
 
 
 @dataclass(frozen=True)
@@ -149,3 +150,32 @@ def _checked_radius(given: Any, pieces: int) -> float | tuple[float, ...]:
             f"radius must be one number, or one for each of the {pieces} pieces, not {len(given)}"
         )
     return tuple(check.positive("radius", radius) for radius in given)
+
+
+def radials(
+    count: int,
+    length: float,
+    radius: float,
+    *,
+    centre: Sequence[float] = (0.0, 0.0, 0.0),
+    bearing: float = 0.0,
+    droop: float = 0.0,
+    **material: Any,
+) -> list[Wire]:
+    """A fan of `count` equal `Wire`s, each `length` metres long, evenly spread round `centre`.
+
+    The first points along `bearing`, in radians from +x. All slope down by `droop` radians. The
+    other keywords are a `Wire`'s `conductivity`, `permeability` and `insulation`.
+    """
+    if not 1 <= check.index("count", count) <= _MOST_RADIALS:
+        raise ValueError(f"count must be from 1 to {_MOST_RADIALS}, not {count}")
+    for name in material.keys() - Material._fields:
+        raise TypeError(f"radials takes no {name!r}; its materials are {', '.join(Material._fields)}")
+    hub, length = np.array(check.point("centre", centre)), check.positive("length", length)
+    if not abs(droop := check.real("droop", droop)) < np.pi / 2:
+        raise ValueError(f"droop must be in radians, within ±π/2, not {droop:g}")
+    first = check.angles(check.real("bearing", bearing), "bearing")
+    level = np.cos(droop) * np.exp(1j * (first + 2 * np.pi * np.arange(count) / count))
+    ways = np.c_[level.real, level.imag, np.full(count, -np.sin(droop))]
+    ways[abs(ways) < 1e-15] = 0
+    return [Wire([hub, hub + length * way], radius, **material) for way in ways]

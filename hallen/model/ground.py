@@ -7,6 +7,7 @@ import numpy as np
 
 from ..common import checks as check
 from ..common.constants import ETA_0
+from ..common.sommerfeld import downward_root
 from ..common.types import Array, Complexes
 
 
@@ -46,10 +47,9 @@ def complex_permittivity(ground: Ground, wavenumber: float) -> complex:
     return complex(min(ground.permittivity, 1e30), -loss)
 
 
-def downward_root(square: Array) -> Complexes:
-    """The square root that makes a wave decay: its imaginary part is not positive."""
-    root = np.sqrt(square + 0j)
-    return np.where(root.imag > 0, -root, root)
+def refractive_index(ground: Ground, wavenumber: float) -> complex:
+    """The soil's wavenumber over the air's."""
+    return complex(downward_root(np.array(complex_permittivity(ground, wavenumber))))
 
 
 def reflection(permittivity: complex, cosine: Array) -> tuple[Complexes, Complexes]:

@@ -6,25 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from ..common.constants import SPEED_OF_LIGHT
+from ..common.constants import SPEED_OF_LIGHT, wavenumber
 from ..common.segments import Segments
+from ..common.text import coordinates
 from ..common.types import Array, Floats
 from .clearance import check_contacts, check_heights, check_tubes
 from .connections import Line, Network, Source
 from .dipole import SLACK, check_length, check_thickness, one_frequency
 from .elements import MOST_PIECES, Element, Wire, strand_of
-from .ground import Ground, is_mirror
+from .faults import Fault, naming
+from .ground import Ground, is_mirror, refractive_index
 from .structure import Structure
-from .wiring import Wiring, naming
+from .wiring import Wiring
 
 MOST_CONDUCTORS = 500
+_ALIGNED, _ASKEW = 1e-5, 1e-3  # radians; see `alignment`
 
 
 class Layout(Wiring):
     """What the solver reads. A *conductor* is a set of elements that are joined.
 
     `parallel` says that all the pieces lie along `frame[2]`, and are level or upright if there
-    is a ground. Such wires have faster ways to their matrix and their pattern.
+    is a ground. Such wires have a faster way to their pattern. `alignment` is 1 for them too, but
+    falls smoothly to 0 as they tilt.
     """
 
     def __init__(
@@ -40,24 +44,52 @@ class Layout(Wiring):
         if (count := sum(len(strand.radii) for strand in strands)) > MOST_PIECES:
             raise ValueError(f"an antenna may have at most {MOST_PIECES} pieces, not {count}")
         is_wire = np.array([isinstance(element, Wire) for element in elements])
-        structure = Structure(strands, bool(is_wire.any()), bool(ground and is_mirror(ground)))
-        self.structure, self.pieces, self.ground = structure, structure.pieces, ground
-        self.elements, self.lengths = elements, np.array([strand.length for strand in strands])
-        self.conductor_lengths = np.bincount(structure.conductor, self.lengths)
+        self.elements, self.ground = elements, ground
+        self.adopt(structure := Structure(strands, bool(is_wire.any()), ground))
         self._check_shape(is_wire, direction)
         super().__init__(structure, elements, links, sources)
 
         self.frame = _frame(_unit(self.pieces.directions[0].tolist()))
         self.vertical = bool(abs(self.frame[2, 2]) == 1)
-        self.parallel = bool(abs(self.pieces.directions @ self.frame[:2].T).max() < 2e-9)
-        if ground and not (self.vertical or self.frame[2, 2] == 0):
-            self.parallel = False
+        tilt = float(abs(self.pieces.directions @ self.frame[:2].T).max())
+        if ground:  # their images must be parallel to them too
+            tilt = max(tilt, min(abs(self.frame[2, 2]), math.hypot(*self.frame[2, :2])))
+        if self.in_soil:
+            tilt = math.inf
+        self.parallel = tilt < 2e-9
+        share = min(max((_ASKEW - tilt) / (_ASKEW - _ALIGNED), 0), 1)
+        self.alignment = share * share * (3 - 2 * share)
+
+    def adopt(self, structure: Structure) -> None:
+        """Take on a structure, with what follows from it alone."""
+        self.structure, self.strands, self.pieces = structure, structure.strands, structure.pieces
+        self.lengths = np.array([strand.length for strand in self.strands])
+        self.conductor_lengths = np.bincount(structure.conductor, self.lengths)
+        self.in_soil = bool(structure.buried.any())
+
+    def wavenumbers(self, k: float) -> Floats:
+        """For each piece, how fast a plane wave from the sky can change along it, in rad/m."""
+        index = refractive_index(self.ground, k) if self.ground and self.in_soil else 0
+        return k * (1 + abs(index * self.pieces.directions[:, 2]) * self.structure.buried)
 
     @property
     def is_lossless(self) -> bool:
         """Whether it has nothing that could take power, the ground apart."""
         lossy = any(strand.loads or strand.material.conductivity for strand in self.strands)
         return not (lossy or self.networks or any(line[2].loss_db_per_metre for line in self.lines))
+
+    def distance_of(self, element: int, point: tuple[float, ...]) -> float:
+        """How far along an element a point lies. At a junction, its current has two values."""
+        strand, nodes = self.strands[element], self.structure.nodes_of(element)
+        z, _ = strand.opening(point, 1, "the point")
+        forks = (self.structure.ends_at[nodes] > 2) | self.structure.grounded[nodes]
+        forks[[0, -1]] &= self.structure.is_closed(element)
+        if (abs(strand.edges[forks] - z) < 1e-9 * strand.length).any():
+            raise ValueError(
+                f"the point {coordinates(point)} is a junction, where the current on element "
+                f"{element} jumps: ask a little to one side of it"
+            )
+        return z
 
     def checked(self, frequency: Any) -> float:
         """The frequency as a float, once it is known that every wire can be modelled there."""
@@ -70,9 +102,11 @@ class Layout(Wiring):
                 whole = min(self.conductor_lengths[conductor[i]], SPEED_OF_LIGHT / f)
                 check_length(whole if short else self.lengths[i], f)
                 check_thickness(thickest[i], strand.material.insulation, f)
+        if self.ground and self.in_soil:
+            self._check_buried(f, abs(refractive_index(self.ground, wavenumber(f))))
         if len(self.strands) > 1 or self.ground:
             span = np.ptp(self.pieces.centres, axis=0).max()
-            reach = max(span, self.pieces.centres[:, 2].max() * bool(self.ground))
+            reach = max(span, abs(self.pieces.centres[:, 2]).max() * bool(self.ground))
             most = 1e5 if self.ground and not is_mirror(self.ground) else 1e8
             if (reach := reach * f / SPEED_OF_LIGHT) > most:
                 raise ValueError(
@@ -81,19 +115,34 @@ class Layout(Wiring):
                 )
         return f
 
+    def _check_buried(self, f: float, index: float) -> None:
+        """Refuse a wire that is not thin beside the wavelength in the soil."""
+        radii, most = self.structure.outer_radii, 0.05 * SPEED_OF_LIGHT / f / index
+        for piece in np.flatnonzero(self.structure.buried & (radii > most * SLACK))[:1]:
+            raise Fault(
+                f" is too thick for the soil at {coordinates(self.pieces.centres[piece])}: its "
+                f"radius is {radii[piece]:g} m, and at frequency {f:g} Hz may be at most "
+                f"{most:.3g} m, which is 0.05 of the wavelength there",
+                [self.structure.element[piece]],
+                self.pieces.centres[piece],
+                remedy="Make the buried part thinner or, if the ground conducts as well as metal "
+                "does, stand the wire on perfect ground.",
+            )
+
     def _check_shape(self, is_wire: Array, axis: Floats) -> None:
         structure = self.structure
         if (count := len(self.conductor_lengths)) > MOST_CONDUCTORS:
-            raise ValueError(
+            raise Fault(
                 f"elements must number from 1 to {MOST_CONDUCTORS}, not {count}, "
-                "counting those that are joined as one"
+                "counting those that are joined as one",
+                kind="too many",
             )
         lengths = self.conductor_lengths[structure.conductor[structure.element]]
         for piece in np.flatnonzero(lengths * SLACK < 10 * structure.outer_radii)[:1]:
-            raise ValueError(
-                f"element {structure.element[piece]}: length must be at least 10 radii, but with "
-                f"all that is joined to it, it is {lengths[piece]:g} m, and its radius is "
-                f"{structure.outer_radii[piece]:g} m"
+            raise Fault(
+                f": length must be at least 10 radii, but with all that is joined to it, it is "
+                f"{lengths[piece]:g} m, and its radius is {structure.outer_radii[piece]:g} m",
+                [structure.element[piece]],
             )
         if self.ground:
             check_heights(structure, self.ground, is_wire)

@@ -37,10 +37,23 @@ class Material(NamedTuple):
         """The thickness of any insulation, in metres."""
         return self.insulation.thickness if self.insulation else 0.0
 
-    def series_impedance(self, radius: float, frequency: float) -> complex:
-        """z_i in Ω/m: that of the metal, and the inductance that stands for the insulation."""
+    def series_impedance(self, radius: float, frequency: float, buried: bool) -> complex:
+        """z_i in Ω/m: that of the metal and, in air, the inductance that stands for a jacket."""
         metal = internal_impedance(radius, self.conductivity, frequency, self.permeability)
-        return metal + 2j * math.pi * frequency * bare_equivalent(radius, self.insulation)[1]
+        henries = 0 if buried else bare_equivalent(radius, self.insulation)[1]
+        return metal + 2j * math.pi * frequency * henries
+
+
+@dataclass(frozen=True)
+class Metal:
+    """The impedance per metre of a metal that is only part of a wire."""
+
+    radius: float
+    conductivity: float
+    permeability: float
+
+    def __call__(self, frequency: float) -> complex:
+        return internal_impedance(self.radius, self.conductivity, frequency, self.permeability)
 
 
 def checked_material(conductivity: Any, permeability: Any, insulation: Any) -> Material:

@@ -1,6 +1,7 @@
 """An element as the solver sees it: a chain of straight pieces, measured along its length."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,11 @@ class Strand:
         return self.place(self.edges)
 
     @property
+    def is_closed(self) -> bool:
+        """Whether it ends where it began."""
+        return len(self.radii) > 2 and math.dist(*self.points[[0, -1]]) < 1e-2 * self.radii.min()
+
+    @property
     def lumped(self) -> list[Load]:
         """The loads that have a gap."""
         return [load for load in self.loads if isinstance(load, Load)]
@@ -59,9 +65,17 @@ class Strand:
         """The gap at a distance or a point. With no width it has the feed's, or one diameter."""
         z = self._distance(position, name) if isinstance(position, tuple) else position
         if not (width := width or self.gap):
-            beside = self.piece_at(z + 1e-9 * self.length * np.array([-1, 1]))
-            width = 2 * float(self.radii[beside].max())  # at a step, the thicker side's
+            beside, half = z + 1e-9 * self.length * np.array([-1, 1]), self.length / 2
+            if self.is_closed:
+                beside = (beside + half) % self.length - half
+            width = 2 * float(self.radii[self.piece_at(beside)].max())  # at a step, the thicker's
         return z, width
+
+    def reversed(self) -> "Strand":
+        """Its shape and its distributed loads, from the last end to the first."""
+        shape = -self.edges[::-1], self.centres[::-1], -self.directions[::-1], self.radii[::-1]
+        loads = tuple(replace(x, start=-x.stop, stop=-x.start) for x in self.distributed)
+        return Strand(*shape, self.material, 0.0, None, loads)
 
     def cut(self, distances: Floats) -> "Strand":
         """The same, with its pieces divided at further distances."""

@@ -8,6 +8,7 @@ from scipy.sparse import csgraph
 
 from ..common.segments import Segments, joined, neighbours
 from ..common.types import Array, Floats
+from .ground import Ground, is_mirror
 from .metal import bare_equivalent
 from .strand import Strand
 
@@ -17,18 +18,25 @@ class Structure:
 
     Points that agree but for rounding are one node, and so is the end of a wire with the place
     where it lands on another. With `joining` false, no such places are sought.
+
+    A piece lies in air or is `buried`; one that would cross the surface of the soil is cut there.
+    It is `earthed` if any part of its conductor is buried.
     """
 
-    def __init__(self, strands: Sequence[Strand], joining: bool, mirror: bool):
+    def __init__(self, strands: Sequence[Strand], joining: bool, ground: Ground | None):
+        mirror = bool(ground and is_mirror(ground))
+        if ground and not mirror:
+            strands = _cut_at_surface(strands)
         self.strands = strands = _cut_at_landings(strands) if joining else list(strands)
         counts = [len(strand.radii) for strand in strands]
         self.first_piece = np.cumsum([0, *counts])
         self.element = np.repeat(np.arange(len(strands)), counts)  # of each piece
         self.middles = np.concatenate([(s.edges[:-1] + s.edges[1:]) / 2 for s in strands])
         metal = _pieces(strands)
+        self.buried = (metal.centres[:, 2] < 0) & bool(ground and not mirror)
         self.outer_radii = metal.radii + np.repeat([s.material.jacket for s in strands], counts)
         bare = [bare_equivalent(a, s.material.insulation)[0] for s in strands for a in s.radii]
-        self.pieces = metal._replace(radii=np.array(bare))
+        self.pieces = metal._replace(radii=np.where(self.buried, metal.radii, bare))
 
         # Each strand has one more point than it has pieces.
         ends, first = self.pieces.ends(), np.arange(len(self.element)) + self.element
@@ -44,7 +52,7 @@ class Structure:
         self.points[node] = points
         self.ends_at = np.bincount(self.nodes.ravel())
         self.on_ground = np.zeros(len(self.points), bool)
-        self.on_ground[node[abs(points[:, 2]) <= slack]] = True
+        self.on_ground[node[abs(points[:, 2]) <= slack]] = bool(ground)
         self.grounded = self.on_ground & mirror
         self.tip = (self.ends_at == 1) & ~self.grounded
 
@@ -52,6 +60,10 @@ class Structure:
         if joining:
             linked = csgraph.connected_components(self.graph(), directed=False)[1]
             self.conductor = linked[self.nodes[self.first_piece[:-1], 0]]
+        self.earthed = self.buried
+        if self.buried.any():
+            conductor = self.conductor[self.element]
+            self.earthed = np.isin(conductor, conductor[self.buried])
 
     def graph(self) -> sparse.csr_array:
         """The length of the piece between each two nodes."""
@@ -68,10 +80,15 @@ class Structure:
         first, last = self.first_piece[element : element + 2]
         return not self.tip[self.nodes[first, 0]], not self.tip[self.nodes[last - 1, 1]]
 
+    def is_closed(self, element: int) -> bool:
+        """Whether it ends where it began."""
+        first, last = self.first_piece[element : element + 2]
+        return bool(self.nodes[first, 0] == self.nodes[last - 1, 1])
+
     def is_loop(self, element: int) -> bool:
-        """Whether it ends where it began, with nothing else joined there."""
-        first, last = self.nodes_of(element)[[0, -1]]
-        return bool(first == last and self.ends_at[first] == 2 and not self.grounded[first])
+        """Whether it is closed, with nothing else joined at its seam."""
+        seam = self.nodes[self.first_piece[element], 0]
+        return self.is_closed(element) and self.ends_at[seam] == 2 and not self.grounded[seam]
 
 
 def _pieces(strands: Sequence[Strand]) -> Segments:
@@ -93,6 +110,20 @@ def _coinciding(points: Floats, slack: Floats) -> Array:
     pairs = np.array(neighbours(_dots(points), _dots(points), slack), np.int32)
     links = sparse.csr_array((np.ones(pairs.shape[1]), pairs), (len(points), len(points)))
     return csgraph.connected_components(links, directed=False)[1]
+
+
+def _cut_at_surface(strands: Sequence[Strand]) -> list[Strand]:
+    """The strands, with a piece divided wherever it passes through z = 0."""
+    pieces, cut = _pieces(strands), list(strands)
+    z, slack = pieces.ends()[..., 2], _rounding(pieces)
+    crosses = (z.min(axis=0) < -slack) & (z.max(axis=0) > slack)
+    if crosses.any():
+        each = np.split(crosses, np.cumsum([len(strand.radii) for strand in strands]))
+        for i, (strand, here) in enumerate(zip(strands, each, strict=False)):
+            if here.any():
+                middles = (strand.edges[:-1] + strand.edges[1:])[here] / 2
+                cut[i] = strand.cut(middles - strand.centres[here, 2] / strand.directions[here, 2])
+    return cut
 
 
 def _cut_at_landings(strands: Sequence[Strand]) -> list[Strand]:

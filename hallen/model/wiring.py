@@ -1,29 +1,21 @@
 """Cut the gaps, and number what is connected to each."""
 
-import contextlib
+import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..common.text import coordinates
+from ..common.types import Floats
 from .connections import FeedLine, Gap, Line, Network, Source, Terminal, cable
-from .dipole import Opening, check_gaps, same_gap
+from .dipole import Opening, check_gaps, reaches, same_gap
 from .elements import Element, Wire
+from .faults import Fault, naming
 from .structure import Structure
 
 MOST_GAPS, _MOST_LINES = 1000, 1000
-
-
-@contextlib.contextmanager
-def naming(element: int, count: int) -> Iterator[None]:
-    """Put an element's index before any complaint, if it is one of several."""
-    try:
-        yield
-    except ValueError as error:
-        if count == 1:
-            raise
-        raise ValueError(f"element {element}: {error}") from None
+Place = tuple[int, int]  # an element, and the number of a gap on it
 
 
 class Wiring:
@@ -39,6 +31,7 @@ class Wiring:
         self.structure, self.strands = structure, structure.strands
         fed = [i for i, element in enumerate(elements) if element.voltage is not None]
         self.sources = [*(Source(i, elements[i].voltage) for i in fed), *sources]
+        self.port_signs = np.array([-1 if source.reverse else 1 for source in self.sources])
         self._check_counts(len(links))
 
         self.gaps: list[list[Opening]] = [[] for _ in elements]
@@ -58,34 +51,43 @@ class Wiring:
 
         self.first_gap = np.cumsum([0, *map(len, self.gaps)]).tolist()
         self.nodes = self.first_gap[-1]
-        self.loads = [(self.first_gap[i] + n, load) for (i, n), load in loads]
-        if len(dict(self.loads)) < len(loads):
-            i, n = max((gap for gap, _ in loads), key=[gap for gap, _ in loads].count)
-            raise ValueError(
-                f"element {i} has two loads in its gap at {self.gaps[i][n][0]:g} m: add them up"
-            )
-        self.ports = [self.first_gap[i] + n for i, n in ports]
+        self.loads = [(self._node(place), load) for place, load in loads]
+        self._check_single([place for place, _ in loads], "loads", "Add them up.")
+        self.ports = [self._node(place) for place in ports]
         self.port_gaps = [(i, self.gaps[i][n]) for i, n in ports]
         self.lines: list[tuple[int, int, FeedLine, bool]] = []
         self.networks: list[tuple[int, int, Network]] = []
         for number, (link, pair) in enumerate(zip(links, ends, strict=True)):
-            first, second = (self.first_gap[i] + n for i, n in pair)
-            if not isinstance(link, Line):
-                self.networks.append((first, second, link))
-            elif first == second and not link.length:
-                raise ValueError(
-                    f"line {number} has both ends in one gap of element {pair[0][0]}, and no length"
-                )
-            else:
-                distance = math.dist(*(self.strands[i].place(self.gaps[i][n][0]) for i, n in pair))
-                self.lines.append((first, second, cable(link, distance), link.crossed))
+            self._connect(number, link, pair)
         for port, i in enumerate(fed):
             if line := elements[i].feed_line:
                 self.lines.append((self.ports[port], self.nodes, line, False))
                 self.ports[port], self.nodes = self.nodes, self.nodes + 1
-        if len(set(self.ports)) < len(self.ports):
-            i, (z, _) = self.port_gaps[self.ports.index(max(self.ports, key=self.ports.count))]
-            raise ValueError(f"element {i} has two sources in its gap at {z:g} m")
+        direct = [x for x, node in zip(ports, self.ports, strict=True) if node < self.first_gap[-1]]
+        self._check_single(direct, "sources", "")
+
+    def _node(self, place: Place) -> int:
+        return self.first_gap[place[0]] + place[1]
+
+    def _point(self, place: Place) -> Floats:
+        return self.strands[place[0]].place(self.gaps[place[0]][place[1]][0])
+
+    def _check_single(self, places: list[Place], what: str, remedy: str) -> None:
+        if len(set(places)) < len(places):
+            i, n = place = max(places, key=places.count)
+            words = f" has two {what} in its gap at {self.gaps[i][n][0]:g} m"
+            raise Fault(words, [i], self._point(place), f"two {what}", remedy)
+
+    def _connect(self, number: int, link: Line | Network, ends: list[Place]) -> None:
+        first, second = map(self._node, ends)
+        if not isinstance(link, Line):
+            self.networks.append((first, second, link))
+        elif first == second and not link.length:
+            words = f"line {number} has both ends in one gap of element {ends[0][0]}, and no length"
+            raise Fault(words, kind="line")
+        else:
+            distance = math.dist(*map(self._point, ends))
+            self.lines.append((first, second, cable(link, distance), link.crossed))
 
     def _check_counts(self, links: int) -> None:
         if not any(source.voltage or source.current for source in self.sources):
@@ -98,7 +100,7 @@ class Wiring:
                 f"but there are {loads} loads and {len(self.sources)} sources"
             )
 
-    def _open(self, terminal: Terminal, user: str) -> tuple[int, int]:
+    def _open(self, terminal: Terminal, user: str) -> Place:
         """The element, and the number on it, of a gap, which is cut if it is new."""
         i = terminal.element if isinstance(terminal, Gap) else terminal
         if i >= len(self.strands):
@@ -111,8 +113,8 @@ class Wiring:
             z, width = strand.opening(at.position, at.width, f"{user} at")
         half = strand.length / 2
         if abs(abs(z) - half) <= 1e-9 * half and self.structure.joined_ends(i)[z > 0]:
-            # A gap at the very end straddles a loop's seam. At any other joint it starts there.
-            z = -half if self.structure.is_loop(i) else math.copysign(half - width / 2, z)
+            # A gap at the very end straddles the seam of a closed wire. Otherwise it starts there.
+            z = -half if self.structure.is_closed(i) else math.copysign(half - width / 2, z)
         n = next((n for n, known in enumerate(gaps) if same_gap(known, (z, width))), len(gaps))
         if n == len(gaps):
             gaps.append((z, width))
@@ -121,19 +123,34 @@ class Wiring:
     def _check_gaps(self, i: int) -> None:
         structure, strand, gaps = self.structure, self.strands[i], self.gaps[i]
         length, name = strand.length, "the connection at"
-        if structure.is_loop(i) and all(abs(z) <= length / 2 for z, _ in gaps):
+        if len(strand.radii) > 1:
+            self._check_forks(i)
+        if structure.is_closed(i) and all(abs(z) <= length / 2 for z, _ in gaps):
             # It has no ends, but the last gap must keep clear of the first, a turn further on.
             z, width = min(gaps)
-            check_gaps(4 * length, (False, False), [*gaps, (z + length, width)], name)
+            meets = not structure.is_loop(i) and reaches(length, (z, width), 0)
+            turn = [(z + length, width)] * (not meets)  # at a junction, two gaps may start together
+            check_gaps(4 * length, (False, False), [*gaps, *turn], name)
         else:
             check_gaps(length, structure.joined_ends(i), gaps, name)
-        if len(strand.radii) > 1:
-            nodes = structure.nodes_of(i)
-            forks = strand.edges[(structure.ends_at[nodes] > 2) | structure.grounded[nodes]]
-            for z, width in gaps:
-                for fork in forks[abs(forks - z) < width * (0.5 - 1e-6) - 1e-15 * length]:
-                    raise ValueError(
-                        f"the gap at {z:g} m covers the junction at "
-                        f"{coordinates(strand.place(fork))}, so it is not clear which branch it "
-                        f"is in. Move it to {fork - width / 2:g} m or {fork + width / 2:g} m."
-                    )
+
+    def _check_forks(self, i: int) -> None:
+        """Refuse a gap that covers a junction, or lies partly in the air and partly in soil."""
+        structure, strand = self.structure, self.strands[i]
+        length, nodes, closed = strand.length, structure.nodes_of(i), structure.is_closed(i)
+        forks = (structure.ends_at[nodes] > 2) | structure.on_ground[nodes]
+        forks[[0, -1]] &= closed
+        for (z, width), n in itertools.product(self.gaps[i], np.flatnonzero(forks)):
+            fork, point = strand.edges[n], structure.points[nodes[n]]
+            away = min(abs(fork - z), length - abs(fork - z) if closed else math.inf)
+            if away >= width * (0.5 - 1e-6) - 1e-15 * length:
+                continue
+            sides = fork + np.array([-0.5, 0.5]) * width
+            sides = (sides + length / 2) % length - length / 2 if closed else sides
+            remedy = f"Move it to {sides[0]:g} m or {sides[1]:g} m."
+            what, kind = f"covers the junction at {coordinates(point)}", "gap on a junction"
+            why = "it is not clear which branch it is in"
+            if structure.on_ground[nodes[n]] and not structure.grounded[nodes[n]]:
+                what, kind = f"straddles the surface at {coordinates(point)}", "gap in the surface"
+                why = "the soil would short part of it"
+            raise Fault(f"the gap at {z:g} m {what}, so {why}", (), point, kind, remedy)

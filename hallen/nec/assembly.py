@@ -1,33 +1,33 @@
 """Put one run's sources, lines, loads and ground on the wires, to make an `Antenna`."""
 
-import re
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
+from ..common.constants import SPEED_OF_LIGHT, wavenumber
+from ..common.text import coordinates, metres
 from ..common.types import Floats
 from ..model.antenna import Antenna, layout_of
 from ..model.connections import Gap, Line, Network, Source
 from ..model.dipole import Dipole, reaches
 from ..model.elements import Element, Wire
-from ..model.ground import Ground
+from ..model.faults import Fault
+from ..model.ground import Ground, refractive_index
 from ..model.loads import Load
 from .cards import Card
 from .controls import Setting
-from .geometry import Numbering, Piece
-from .joints import as_segments
+from .geometry import Numbering
 from .loading import LUMPED, Loading, as_load, loaded_range
-from .wires import Site, Structure, Uses
+from .retelling import refusal
+from .wires import Site, Uses, Wires
 
 _SHORT = 1e9  # S; decks write up to 1e99 for a short circuit, which would only magnify rounding
-_ADVICE = {  # the model's, and what a deck's author needs in its place
-    r"Move them apart or, to join.*": "Leave one out (a boom, say), move them apart, or join them: "
-    "NEC joins wires only where both have the end of a segment.",
-    r"\. To join them end to end.*": "",
-    r"Ground\(\.\.\., pattern_only=True\) takes": "Raise it, or use GN 3, which takes",
-    r" Is the (frequency|length).*": " Are the GS and FR cards right?",
-}
+_CURRENT = (
+    "In NEC-2, EX 4 is a short current in space. For a current source on a segment, write EX 6; or, "
+    "if the deck is NEC-5's, add the comment 'in NEC-5 format'."
+)
+_ROD_RADIUS = 0.008  # m; the usual earth rod is 5/8 of an inch across
 
 
 def uses(numbering: Numbering, setting: Setting, nec5: bool) -> Uses:
@@ -52,17 +52,22 @@ def uses(numbering: Numbering, setting: Setting, nec5: bool) -> Uses:
 
 
 def assemble(
-    structure: Structure,
+    structure: Wires,
     setting: Setting,
     ground: Ground | None,
     band: Floats,
     nec5: bool,
+    rod: float | None,
     notes: list[str],
 ) -> Antenna:
     """The antenna, once it is known that it can be solved across the band."""
-    loading, cards = Loading(_loads(setting), structure, nec5, notes), _driving(setting, nec5)
-    links = [link for card in setting.groups["NT"] for link in _links(card, structure, nec5)]
-    sites = [structure.site(x, x.whole[1], x.whole[2], x.whole[3] if nec5 else None) for x in cards]
+    cards = _driving(setting, nec5)
+    for _ in range(1 + nec5):  # the first pass finds the nodes that are named from both sides
+        links = [link for card in setting.groups["NT"] for link in _links(card, structure, nec5)]
+        sites = [structure.site(x, *x.whole[1:3], x.whole[3] if nec5 else None) for x in cards]
+    if any(len(sides) > 1 for sides in structure.sides.values()):
+        notes.append("what is connected to the two sides of one node is in series, as in NEC-5")
+    loading = Loading(_loads(setting), structure, nec5, notes)
     taken = [*map(_gap, sites)]
     taken += [end for link in links for end in (link.first, link.second) if isinstance(end, Gap)]
     taken += [Gap(i, *gap) for i, gaps in enumerate(loading.lumped) for gap in gaps]
@@ -75,7 +80,7 @@ def assemble(
     voltages: dict[int, complex] = {}
     feeds = {gap.element: gap for gap in reversed([*(gap for gap, _ in sources), *taken])}
     for gap, drive in sources:
-        if "current" in drive or gap.element <= max(voltages, default=-1):
+        if drive.keys() != {"voltage"} or gap.element <= max(voltages, default=-1):
             break
         voltages[gap.element] = drive["voltage"]
     further = [Source(gap, **drive) for gap, drive in sources[len(voltages) :]]
@@ -84,6 +89,7 @@ def assemble(
         _element(structure, i, voltages.get(i), feeds.get(i), loading.on(i))
         for i in range(len(structure.wires))
     ]
+    elements += _rods(structure, ground, rod, band, notes) if rod else []
     axis: Any = "z" if structure.axis is None else structure.axis
     if structure.axis is not None and structure.axis.max() == 1:
         axis = "xyz"[structure.axis.argmax()]
@@ -92,12 +98,13 @@ def assemble(
         for frequency in (band.min(), band.max()):
             layout_of(antenna).checked(frequency)
     except ValueError as error:
-        raise _in_the_decks_words(str(error), structure, setting) from None
+        fault = error if isinstance(error, Fault) else Fault(str(error))
+        raise refusal(fault, structure, setting) from None
     return antenna
 
 
 def _element(
-    structure: Structure, i: int, voltage: complex | None, feed: Gap | None, options: dict[str, Any]
+    structure: Wires, i: int, voltage: complex | None, feed: Gap | None, options: dict[str, Any]
 ) -> Element | Wire:
     wire = structure.wires[i]
     if feed:
@@ -120,6 +127,30 @@ def _element(
         raise wire.piece.card.error(f"wire {wire.piece.name}: {error}") from None
 
 
+def _rods(
+    structure: Wires, ground: Ground | None, length: float, band: Floats, notes: list[str]
+) -> list[Wire]:
+    """One under each node that lies on the soil, with nothing below it."""
+    joints, thickest = structure.joints, dict[int, float]()
+    links = [*joints.links, *(link.reversed() for link in joints.links)] if structure.soil else []
+    entered = {link.start for link in links if joints.points[link.stop, 2] < 0}
+    for link in (x for x in links if joints.grounded[x.start] and x.start not in entered):
+        thickest[link.start] = max(thickest.get(link.start, 0), structure.pieces[link.piece].radius)
+    if not (ground and thickest):
+        notes.append("no rod is added, for no wire ends on soil (GN 0 or 2)")
+        return []
+    in_soil = SPEED_OF_LIGHT / band.max() / abs(refractive_index(ground, wavenumber(band.max())))
+    rods = []
+    for node, radius in thickest.items():
+        top, radius = joints.points[node], min(max(radius, _ROD_RADIUS), length / 10, 0.04 * in_soil)
+        rods.append(Wire([top, top - [0, 0, length]], radius))
+        notes.append(
+            f"a bare rod, {metres(length)} long and {metres(2 * radius)} across, is added under "
+            f"{coordinates(top)}"
+        )
+    return rods
+
+
 def _gap(site: Site) -> Gap:
     return Gap(site.wire, *site.gap)
 
@@ -134,13 +165,14 @@ def _driving(setting: Setting, nec5: bool) -> list[Card]:
         if (kind := card.whole[0]) not in kinds:
             raise card.error(
                 f"type {kind} is not a source on a wire, as {'0 and 4' if nec5 else '0, 5 and 6'} "
-                "are. For a plane wave, use hallen.receive."
+                "are. "
+                + (_CURRENT if kind == 4 else "For a plane wave, use hallen.receive.")
             )
     return setting.groups["EX"]
 
 
 def _source(
-    card: Card, site: Site, structure: Structure, taken: list[Gap], notes: list[str]
+    card: Card, site: Site, structure: Wires, taken: list[Gap], notes: list[str]
 ) -> tuple[Gap, dict[str, Any]]:
     """The gap, and the keyword that drives it."""
     kind, value, gap = card.whole[0], complex(*card.real), _gap(site)
@@ -158,10 +190,11 @@ def _source(
             gap = Gap(gap.element, start, gap.width)
         else:
             notes.append(card.says("its gap is at the segment's centre, and NEC's at its start"))
-    return gap, {"current" if kind in (4, 6) else "voltage": site.sign * value}
+    drive: dict[str, Any] = {"current" if kind in (4, 6) else "voltage": value}
+    return gap, drive | ({"reverse": True} if site.sign < 0 else {})
 
 
-def _links(card: Card, structure: Structure, nec5: bool) -> list[Line | Network]:
+def _links(card: Card, structure: Wires, nec5: bool) -> list[Line | Network]:
     """A line, with a network for any admittances across its ends; or a network."""
     one, other = (
         structure.site(card, card.whole[n], card.whole[n + 1], 0 if nec5 else None) for n in (0, 2)
@@ -184,45 +217,3 @@ def _links(card: Card, structure: Structure, nec5: bool) -> list[Line | Network]
 
 def _finite(admittance: complex) -> complex:
     return admittance / max(1, abs(admittance) / _SHORT / 10)
-
-
-def _in_the_decks_words(reason: str, structure: Structure, setting: Setting) -> ValueError:
-    """The model's complaint, with the deck's wires for its elements, at the last one's card."""
-    pieces = [wire.piece for wire in structure.wires]
-    if named := re.match(r"(two pieces of )?elements? (\d+)(?: and (\d+))?", reason):
-        place = re.search(r" at \((\S+), (\S+), (\S+?)\)", reason)
-        count = 2 if named[1] or "doubles back" in reason else 1
-        pieces = [
-            piece
-            for n in filter(None, named.groups()[1:])
-            for piece in _nearest(structure.wires[int(n)].pieces, place, count)
-        ]
-        pieces.sort(key=lambda piece: piece.card.line)
-        names = list(dict.fromkeys(piece.name for piece in pieces))
-        rest = reason[named.end() :]
-        if len(names) > 1:
-            rest = re.sub(r" doubles back on itself (at .*): its.*", r" overlap \1", rest)
-        who = (
-            "two segments of wire" if len(pieces) > len(names) and "doubles" not in rest else "wire"
-        )
-        reason = f"{who}{'s' * (len(names) > 1)} {' and '.join(names)}{rest}"
-    for ours, theirs in _ADVICE.items():
-        reason = re.sub(ours, theirs, reason)
-    if "two sources" in reason:
-        return setting.groups["EX"][-1].error(reason)
-    reason = re.sub(
-        r"^elements must number from 1 to (\d+).*",
-        r"there may be at most \1 separate wires",
-        reason,
-    )
-    if reason.startswith("line"):
-        return setting.groups["NT"][-1].error(reason)
-    return pieces[-1].card.error(reason)
-
-
-def _nearest(pieces: list[Piece], place: re.Match[str] | None, count: int) -> list[Piece]:
-    """Those of a chain's pieces that are nearest to the place in a message."""
-    if not place:
-        return [min(pieces, key=lambda piece: piece.card.line)]
-    misses = as_segments(pieces).nearest(np.array(place.groups(), float))[1]
-    return [pieces[i] for i in np.argsort(misses, kind="stable")[:count]]

@@ -3,10 +3,11 @@
 import contextlib
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from .expressions import NAME, NUMBER, UNITS, evaluate
+from .expressions import NAME, NUMBER, UNITS, Measured, Symbols, evaluate
+from .names import Definition, check_names
 
 MOST_CARDS, LONGEST_CARD = 10_000, 500
 # For each card that we read: how many fields are whole numbers, and how many matter in all.
@@ -14,7 +15,8 @@ WIRES = {"GW": (2, 9), "GA": (2, 6), "GH": (2, 9), "GC": (2, 7)}
 GEOMETRY = WIRES | {"GM": (2, 12), "GR": (2, 2), "GS": (2, 3), "GX": (2, 2)}
 CONTROLS = {"EX": (4, 6), "FR": (4, 6), "GN": (4, 10), "GD": (4, 8), "LD": (4, 7)}
 CONTROLS |= {"IS": (4, 7), "NT": (4, 10), "TL": (4, 10)}
-EXECUTES = {"RP": (1, 1)} | dict.fromkeys(["XQ", "NE", "NH", "LE", "LH"], (0, 0))
+NEAR_FIELDS = {"NE": (4, 10), "NH": (4, 10)}
+EXECUTES = {"RP": (1, 1)} | NEAR_FIELDS | dict.fromkeys(["XQ", "LE", "LH"], (0, 0))
 PRINTING = ("PT", "PQ", "PL", "PS", "GP", "ZO", "Z0")
 _OPTIONS = dict.fromkeys(["EK", "KH", "CP", "WG", "VC", "JN", *PRINTING], (0, 0))
 _FIELDS = GEOMETRY | {"GE": (1, 1)} | CONTROLS | EXECUTES | _OPTIONS
@@ -27,7 +29,7 @@ _REFUSED = {
     "Put that file's wires in this deck",
     **dict.fromkeys(["SP", "SM", "SC"], "we model wires, not surface patches. Use a wire grid"),
     "CW": "we do not read NEC-4's sagging wire. Give it as several GW cards",
-    "UM": "we model wires in air alone, not in another medium",
+    "UM": "we model wires in air and in the ground, not in another upper medium",
 }
 _SIGNED = rf"[-+]?{NUMBER}"
 _COMMA_NUMBER = r"[-+]?[0-9]*,[0-9]+(?:[ed][-+]?[0-9]+|[a-z]{1,2})?"
@@ -66,15 +68,22 @@ class Card(NamedTuple):
             raise self.error(f"{error}{hint}") from None
 
 
-def read_cards(lines: list[str], source: str, notes: list[str]) -> tuple[list[Card], list[str]]:
-    """The cards up to EN, and the comments. SY cards are worked into the numbers."""
+class Cards(NamedTuple):
+    """What stands in a deck above EN."""
+
+    cards: list[Card]  # with the SY cards worked into their numbers
+    comments: list[str]
+    definitions: list[Definition]
+
+
+def read_cards(lines: list[str], source: str, values: Mapping[str, float], notes: list[str]) -> Cards:
+    """The cards, with `values` in place of those that the SY cards give to some names."""
     found, comments = _sorted_lines(lines, source, notes)
     # A wire whose nine fields are set apart by spaces settles what the deck's commas mean.
     wires = (text.split() for card, text in found if card.name == "GW")
     decimal = any(len(x) == 9 and any(re.fullmatch(_COMMA_NUMBER, y) for y in x[2:]) for x in wires)
     columns = all(card.name != "SY" for card, _ in found)
-    symbols: dict[str, float] = {}
-    cards = []
+    symbols, cards, definitions = Symbols(), [], []
     for card, text in found:
         could_be_title = (
             card is found[0][0]
@@ -89,10 +98,24 @@ def read_cards(lines: list[str], source: str, notes: list[str]) -> tuple[list[Ca
             if decimal:
                 text = re.sub(r"(?<![^\s=])([-+]?[0-9]*),(?=[0-9][^\s,]*(\s|$))", r"\1.", text)
             if card.name == "SY":
-                _define(text, symbols)
+                definitions += _define(card, text, symbols, values)
+            elif card.name in NEAR_FIELDS:
+                cards += _if_readable(card, _unpacked(text) if columns else text, symbols, notes)
             else:
                 cards.append(_numbered(card, _unpacked(text) if columns else text, symbols, notes))
-    return cards, comments
+        notes += map(card.says, symbols.remarks)
+        symbols.remarks.clear()
+    check_names(values, definitions, source)
+    return Cards(cards, comments, definitions)
+
+
+def _if_readable(card: Card, text: str, symbols: Symbols, notes: list[str]) -> list[Card]:
+    """A card that asks a question. If that is garbled, the antenna can still be solved."""
+    try:
+        return [_numbered(card, text, symbols, notes)]
+    except ValueError as error:
+        notes.append(card.says(f"the near field is not given, for {error}"))
+        return [card._replace(name="XQ")]
 
 
 def _sorted_lines(
@@ -159,13 +182,19 @@ def _parted(text: str) -> list[str]:
     return parts
 
 
-def _define(text: str, symbols: dict[str, float]) -> None:
+def _define(
+    card: Card, text: str, symbols: Symbols, values: Mapping[str, float]
+) -> Iterator[Definition]:
     for part in filter(str.strip, _parted(text)):
         name, equals, expression = map(str.strip, part.partition("="))
         if not (equals and re.fullmatch(NAME, name)):
             hint = f". {_COMMAS}" * name[:1].isdigit()
             raise ValueError(f"{part.strip()!r} is not of the form name=value{hint}")
-        symbols[name] = evaluate(expression, symbols)
+        value = evaluate(expression, symbols)
+        if name in values:  # whether it has a unit decides how "name/2mm" is read
+            value = Measured(values[name]) if isinstance(value, Measured) else values[name]
+        symbols[name] = value
+        yield Definition(name, card.line, expression, value)
 
 
 def _unpacked(text: str) -> str:

@@ -12,6 +12,7 @@ from ..model.ground import PERFECT_GROUND, Ground
 from .cards import CONTROLS, EXECUTES, PRINTING, Card
 
 MOST_RUNS, MOST_FREQUENCIES = 50, 100_000
+_MOST_BANDS = 20  # with more, the frequencies are a sweep that was written one at a time
 _GROUP = {"TL": "NT"}  # lines and networks are one group
 
 
@@ -21,6 +22,7 @@ class Setting(NamedTuple):
     groups: dict[str, list[Card]]
     bands: list[Card]
     cliff: Card | None  # an RP card that makes the ground's second medium count
+    questions: list[Card]  # the execute cards, and any others that ask for a result
 
 
 def is_nec5(cards: list[Card], comments: list[str], notes: list[str]) -> bool:
@@ -42,6 +44,7 @@ def settings(cards: list[Card], nec5: bool, notes: list[str]) -> list[Setting]:
     found: dict[object, Setting] = {}
     used: set[Card] = set()
     changed: list[Card] = []  # since the last run
+    latest: list[Setting] = []
     previous, every = "", [*cards, Card("", 0, "XQ")]  # many decks leave the last run unasked
     for n, card in enumerate(every):
         group = _GROUP.get(card.name, card.name)
@@ -49,9 +52,11 @@ def settings(cards: list[Card], nec5: bool, notes: list[str]) -> list[Setting]:
             if not card.line and used:
                 notes.append(changed[0].says("no execute card follows; unlike NEC, we run it"))
             now = {name: list(group) for name, group in groups.items() if name != "FR"}
+            latest = []
             for cliff in _cliffs(every[n:], groups):
                 key = *(c[2:] for c in _all(now)), cliff and cliff.whole
-                bands = found.setdefault(key, Setting(now, [], cliff)).bands
+                latest.append(found.setdefault(key, Setting(now, [], cliff, [])))
+                bands = latest[-1].bands
                 bands += [band for band in groups["FR"] if band not in bands[-1:]]
             used.update(_all(groups))
             changed = []
@@ -68,6 +73,8 @@ def settings(cards: list[Card], nec5: bool, notes: list[str]) -> list[Setting]:
             ):
                 groups[group] = []
             changed.append(card)
+        for setting in latest if card.name in EXECUTES else ():
+            setting.questions.append(card)
         if card.name not in PRINTING:  # only these leave a group open
             previous = group
     first_band = [card for card in cards if card.name == "FR"][:1]
@@ -119,6 +126,22 @@ def frequencies(bands: list[Card]) -> Floats:
     return np.array(list(dict.fromkeys(megahertz or [299.8]))) * 1e6
 
 
+def separate_bands(cards: list[Card]) -> list[Floats]:
+    """The frequencies in groups that lie well apart, such as the bands of a multiband antenna."""
+    groups: list[Floats] = []
+    for f in (frequencies([card]) for card in cards):
+        spots = len(f) <= 4 and (abs(np.diff(np.log(f))) > 0.15).all()
+        groups += np.split(f, len(f)) if spots else [f]
+    merged: list[Floats] = []
+    for f in sorted(groups, key=np.min):
+        steps = [np.diff(np.sort(x)).max(initial=0) for x in (*merged[-1:], f)]
+        if merged and f.min() - merged[-1].max() < max(0.05 * f.min(), 2 * max(steps)):
+            merged[-1] = np.union1d(merged[-1], f)
+        else:
+            merged.append(f)
+    return merged if 1 < len(merged) <= _MOST_BANDS else [frequencies(cards)]
+
+
 def ground(setting: Setting, frequency: float, nec5: bool, notes: list[str]) -> Ground | None:
     """What the GN and GD cards describe. A negative conductivity is Im ε at `frequency`."""
     if nec5 and setting.groups["GD"]:  # MININEC's ground
@@ -131,7 +154,7 @@ def ground(setting: Setting, frequency: float, nec5: bool, notes: list[str]) -> 
     if kind not in (0, 1, 2, 3):
         raise card.error(f"the type of ground must be from -1 to 3, not {kind}")
     if radials:
-        raise card.error("we cannot model a screen of radials. Give them as wires above the soil")
+        raise card.error("we cannot model a screen of radials. Give them as wires, in the soil or above it")
     if nec5 and kind != 1 and (beyond[0] not in (0, 1) or beyond[1]):
         raise card.error("we cannot model a magnetic soil")
     if setting.groups["GD"]:

@@ -8,10 +8,10 @@ from scipy import optimize
 from ..common.types import Floats
 from .cards import Card
 
-Chain = tuple[Floats, Floats]  # the ends of the segments, and the radius of each
+Curve = tuple[Floats, Floats]  # the ends of the segments, and the radius of each
 
 
-def arc(card: Card, count: int) -> Chain:
+def arc(card: Card, count: int) -> Curve:
     """GA: about the y axis, with angles from +x towards +z."""
     size, start, stop, radius = card.real
     if abs(stop - start) > 360.00001:
@@ -20,7 +20,7 @@ def arc(card: Card, count: int) -> Chain:
     return size * np.c_[np.cos(angles), 0 * angles, np.sin(angles)], np.full(count, radius)
 
 
-def helix(card: Card, count: int, notes: list[str]) -> Chain:
+def helix(card: Card, count: int, xnec2c: bool, notes: list[str]) -> Curve:
     """GH: up the z axis from 0. The last field is NEC-2's wire radius, or NEC-4's 0 or 1."""
     _, _, first, _, fifth, _, last = card.real
     as_nec_4 = last in (0, 1) and 0 < fifth < first / 2
@@ -30,7 +30,7 @@ def helix(card: Card, count: int, notes: list[str]) -> Chain:
             "For NEC-2's, write the radius as 1.000001; for NEC-4's, use other units"
         )
     if not as_nec_4:
-        return _nec_2_helix(card, count)
+        return _nec_2_helix(card, count, xnec2c, notes)
     notes.append(card.says("its fields are read as NEC-4's: turns, length, and then the radii"))
     turns, length, start, stop, radius, last_radius, archimedes = card.real
     share, stop = np.linspace(0, 1, count + 1), stop or start
@@ -44,10 +44,15 @@ def helix(card: Card, count: int, notes: list[str]) -> Chain:
     return np.c_[size * np.cos(angles), size * np.sin(angles), z], radii
 
 
-def _nec_2_helix(card: Card, count: int) -> Chain:
+def _nec_2_helix(card: Card, count: int, xnec2c: bool, notes: list[str]) -> Curve:
     spacing, length, a, b, last_a, last_b, radius = card.real
     if not (spacing and length):
         raise card.error("NEC-2's helix needs a spacing and a length other than 0")
+    if length < 0 and xnec2c:
+        notes.append(card.says("its negative length reverses the turns, as in xnec2c, which wrote it"))
+        spacing, length = -spacing, -length
+    elif length < 0:
+        notes.append(card.says("its negative length swaps x and y, as in NEC-2 but not in xnec2c"))
     b, last_b = (b or a, b or a) if last_a == a else (b, last_b or last_a)
     z = np.linspace(0, abs(length), count + 1)
     x = np.linspace(a, last_a, count + 1) * np.cos(2 * np.pi * z / spacing)
@@ -70,7 +75,7 @@ def taper_count(card: Card, ends: Floats, count: int, notes: list[str]) -> int:
     return max(2, round(exact))
 
 
-def taper(card: Card, ends: Floats, count: int) -> Chain:
+def taper(card: Card, ends: Floats, count: int) -> Curve:
     """GC: the lengths of a straight wire's segments, and their radii, each grow in proportion."""
     (ratio, radius, last_radius, first, _), steps = card.real, np.arange(count)
     if card.whole[0] and count > 1:

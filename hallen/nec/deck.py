@@ -2,30 +2,55 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
+from numpy.typing import ArrayLike
+
+from ..common import checks as check
 from ..common.text import hertz
 from ..common.types import Floats
+from ..formats.encodings import read_text
 from ..formats.files import FilePath
 from ..model.antenna import Antenna, describe, layout_of
-from ..model.gyrators import gyrators
+from ..model.gyrators import inverters
 from ..results.result import Result
 from . import controls, geometry
 from .assembly import assemble, uses
 from .cards import GEOMETRY, Card, read_cards
-from .text import lines, read_text
-from .weaknesses import weaknesses
-from .wires import Structure
+from .loading import LUMPED
+from .names import Definition, Values, checked_values
+from .questions import Grid, grids, unanswered
+from .text import MOST_BYTES, lines
+from .weaknesses import free_ends, weaknesses
+from .wires import Wires
 
 _GYRATOR = (
     "it drives a gyrator, NEC-2's way to force a current. In Python, as in NEC, such a port has "
     "the reciprocal of the antenna's impedance; the hallen command shows the antenna's own"
 )
+_SHARED = ", and takes the gyrators on one segment for one source"
+_INVERTER = (
+    "it drives a network that inverts impedance, as a quarter-wave line of {:.4g} ohms does. The "
+    "impedance is that at the source, as in NEC, and not the antenna's own. For a current source, "
+    "use EX 6"
+)
+_BANNER = re.compile(r"^-*\s*(NEC2 Input File created (or edited )?by xnec2c|End Comments)", re.I)
 _OTHER_PROGRAMS = {
     ".maa": "this is an MMANA file (.maa), not a NEC deck. 4nec2 can convert it",
     ".ez": "this is an EZNEC file (.ez), not a NEC deck. In EZNEC, save it as a NEC file",
 }
+
+
+class Origin(NamedTuple):
+    """What the command needs to know of a run, in the deck's own terms."""
+
+    wires: Wires
+    bands: list[Floats]  # the deck's own frequencies, in groups that lie well apart
+    grids: tuple[Grid, ...]
+    weaknesses: list[str]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +59,7 @@ class Run(Result):
 
     antenna: Antenna
     frequencies: Floats
-    _pieces: tuple[geometry.Piece, ...] = ()
+    _origin: Any = None
 
     def _rows(self) -> dict[str, str]:
         return _summary(self.antenna, self.frequencies)
@@ -48,6 +73,8 @@ class Deck(Result):
     comments: tuple[str, ...]
     notes: tuple[str, ...]
     in_feet: bool = False  # whether its sizes were in feet or inches
+    values: Mapping[str, float] = field(default_factory=dict)  # of the names on its SY cards
+    _definitions: tuple[Definition, ...] = ()
 
     @property
     def antenna(self) -> Antenna:
@@ -60,7 +87,7 @@ class Deck(Result):
         return self.runs[0].frequencies
 
     def _rows(self) -> dict[str, str]:
-        title = {"title": " ".join(self.comments[0].split())} if self.comments else {}
+        title = {"title": " ".join(words.split()) for words in own_comments(self)[:1]}
         notes = {f"note {n}": note for n, note in enumerate(self.notes, 1)}
         return title | _summary(self.antenna, self.frequencies) | notes
 
@@ -71,38 +98,73 @@ def _summary(antenna: Antenna, f: Floats) -> dict[str, str]:
     return {"antenna": describe(antenna), "ports": ports, "frequencies": band}
 
 
-def pieces_of(run: Run) -> tuple[geometry.Piece, ...]:
-    """NEC's own wires, after all scaling, moving and copying."""
-    return run._pieces
+def origin_of(run: Run) -> Origin:
+    """Where a run came from."""
+    return run._origin
 
 
-def read(path: FilePath) -> Deck:
-    """Read a `.nec` file. What cannot be modelled gives a ValueError with its line and card."""
+def definitions_of(deck: Deck) -> list[Definition]:
+    """Its SY cards, a name at a time."""
+    return list(deck._definitions)
+
+
+def own_comments(deck: Deck) -> list[str]:
+    """Its author's, without those that xnec2c adds. The first is the title."""
+    return [comment for comment in deck.comments if not _BANNER.match(comment)]
+
+
+def read(
+    path: FilePath,
+    *,
+    values: Mapping[str, float] | None = None,
+    frequencies: ArrayLike | None = None,
+    rod: float | None = None,
+) -> Deck:
+    """Read a `.nec` file. What cannot be modelled gives a ValueError with its line and card.
+
+    `values` stand in place of those that the SY cards give to some names, and `frequencies`, in
+    hertz, in place of the FR cards. `rod` puts a rod of so many metres under each wire that ends
+    on soil.
+    """
     try:
-        return parse(read_text(path), str(path))
+        text = read_text(path, "a deck", MOST_BYTES)
+        return parse(text, str(path), values=values, frequencies=frequencies, rod=rod)
     except ValueError:
         if other := _OTHER_PROGRAMS.get(Path(path).suffix.lower()):
             raise ValueError(f"{path}: {other}") from None
         raise
 
 
-def parse(text: str, name: str = "the deck") -> Deck:
+def parse(
+    text: str,
+    name: str = "the deck",
+    *,
+    values: Mapping[str, float] | None = None,
+    frequencies: ArrayLike | None = None,
+    rod: float | None = None,
+) -> Deck:
     """As `read`, from a deck's text. Messages call it `name`."""
     if not isinstance(text, str):
         raise TypeError(f"text must be a str, not {type(text).__name__}; nec.read takes a path")
+    given = checked_values({} if values is None else values)
+    wanted = None if frequencies is None else check.reals("frequencies", frequencies).ravel()
+    if wanted is not None and not (len(wanted) and wanted.min() > 0):
+        raise ValueError("frequencies must be one or more positive numbers, in hertz")
+    rod = None if rod is None else check.positive("rod", rod)
     notes: list[str] = []
     if re.search(
         r"^\s*\*+\s*Wires\s*\*+\s*$", text[:10_000].replace("\r", "\n"), re.M | re.I
     ) and not re.search(r"\bGW", text, re.I):
         raise ValueError(f"{name}: {_OTHER_PROGRAMS['.maa']}")
-    cards, comments = read_cards(every_line := lines(text, name), name, notes)
+    cards, comments, definitions = read_cards(every_line := lines(text, name), name, given, notes)
     end = next((card for card in cards if card.name == "GE"), None)
     shapes = [card for card in cards if card.name in GEOMETRY]
     if not shapes:
         raise ValueError(f"{name}: there is no GW card, so no wire. Is it a NEC deck?")
     if end and (late := [card for card in shapes if card.line > end.line]):
         raise late[0].error(f"it comes after the GE card of line {end.line}, which ends the wires")
-    numbering = geometry.Numbering(pieces := geometry.build(shapes, notes))
+    xnec2c = any(_BANNER.match(comment) and "xnec2c" in comment.lower() for comment in comments)
+    numbering = geometry.Numbering(pieces := geometry.build(shapes, xnec2c, notes))
     cards = [numbering.with_shares(card, notes) if card.shares else card for card in cards]
     nec5 = controls.is_nec5(cards, comments, notes)
     if not (settings := controls.settings(cards, nec5, notes)):
@@ -111,25 +173,43 @@ def parse(text: str, name: str = "the deck") -> Deck:
     section = geometry.section(shapes, pieces, bool(end and end.whole[0]))
     runs = []
     for setting in settings:
-        band = controls.frequencies(setting.bands)
-        ground, used = (
-            controls.ground(setting, band[0], nec5, notes),
-            uses(numbering, setting, nec5),
-        )
-        structure = Structure(numbering, section, used, band, bool(ground), notes)
-        antenna = assemble(structure, setting, ground, band, nec5, notes)
-        runs.append(Run(antenna, band, tuple(structure.pieces)))
+        own = controls.frequencies(setting.bands)
+        band, ground = own if wanted is None else wanted, controls.ground(setting, own[0], nec5, notes)
+        used, buries = uses(numbering, setting, nec5), bool(end and end.whole[0] != 1)
+        wires = Wires(numbering, section, used, band, ground, buries, notes)
+        antenna = assemble(wires, setting, ground, band, nec5, rod, notes)
         notes += _on_grounding(end, antenna, bool(ground or setting.groups["GN"]))
-        notes += [setting.groups["EX"][port].says(_GYRATOR) for port in gyrators(antenna)][:1]
-        notes += [] if nec5 else weaknesses(structure, band)
+        notes += _on_inverters(antenna, setting.groups["EX"])
+        loads = [card for card in setting.groups["LD"] if card.whole[0] in LUMPED and card.whole[3] in (0, card.whole[2])]
+        notes += [] if nec5 else free_ends(wires, [*setting.groups["EX"], *loads])
+        weak = [] if nec5 else weaknesses(wires, band)
+        notes += [card.says(words) for card, words in weak]
+        asked = controls.separate_bands(setting.bands), grids(setting.questions, ground, notes)
+        runs.append(Run(antenna, band, Origin(wires, *asked, [words for _, words in weak])))
+    notes += unanswered(cards)
     if len(runs) > 1:
         notes.append(f"the deck has {len(runs)} runs; `antenna` is the first, and `runs` has all")
-    in_feet = _is_in_feet(shapes, every_line)
-    return Deck(tuple(runs), tuple(comments), tuple(dict.fromkeys(notes)), in_feet)
+    return Deck(
+        runs=tuple(runs),
+        comments=tuple(comments),
+        notes=tuple(dict.fromkeys(notes)),
+        in_feet=_is_in_feet(shapes, every_line),
+        values=Values(definitions, every_line),
+        _definitions=tuple(definitions),
+    )
+
+
+def _on_inverters(antenna: Antenna, sources: list[Card]) -> Iterator[str]:
+    found = inverters(antenna)
+    gyrators = {port: x.far for port, x in found.items() if x.is_gyrator}
+    for port in list(gyrators)[:1]:
+        yield sources[port].says(_GYRATOR + _SHARED * (len(set(gyrators.values())) < len(gyrators)))
+    for port in [port for port in found if port not in gyrators][:1]:
+        yield sources[port].says(_INVERTER.format(1 / abs(found[port].network.y12)))
 
 
 def _is_in_feet(shapes: list[Card], every_line: list[str]) -> bool:
-    scales = (geometry.scale(card, []) for card in shapes if card.name == "GS")
+    scales = (geometry.scale(card) for card in shapes if card.name == "GS")
     sizes = (
         line.lower().partition("'")[0] for line in every_line if line[:2].upper() in ("GW", "SY")
     )

@@ -24,14 +24,22 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "log10": math.log10,
     "abs": abs,
     "sgn": lambda x: (x > 0) - (x < 0),
-    "int": lambda x: math.trunc(x + math.copysign(0.5, x)),  # to the nearest, unlike BASIC's
+    "int": math.trunc,
     "fix": math.trunc,
 }
 _OF_TWO: dict[str, Callable[[float, float], float]] = {"max": max, "min": min, "mod": math.fmod}
 _TOKEN = re.compile(rf"(\s*)({NUMBER}|#[0-9]+|{NAME}|\S)")
 
 
-class _Measured(float):
+class Symbols(dict[str, float]):
+    """A deck's names so far, and `remarks` on the expressions that have used them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.remarks: list[str] = []
+
+
+class Measured(float):
     """A value in which a unit had a part. It stays one when it is given a name."""
 
 
@@ -48,7 +56,7 @@ def evaluate(text: str, symbols: Mapping[str, float]) -> float:
         raise ValueError(f"{text!r} passes the limit of {LARGEST:g}") from None
     except ValueError as error:
         raise ValueError(f"{text!r} has no value: {error}") from None
-    return _Measured(value) if reader.units else value
+    return Measured(value) if reader.units else value
 
 
 class _Reader:
@@ -125,7 +133,14 @@ class _Reader:
                 raise ValueError("a bracket is not closed")
             return value
         if token in _FUNCTIONS and self.next == "(":
-            return float(_FUNCTIONS[token](self.atom(depth + 1)))
+            argument = self.atom(depth + 1)
+            value, rounded = float(_FUNCTIONS[token](argument)), math.floor(abs(argument) + 0.5)
+            if token == "int" and abs(value) != rounded and isinstance(self.symbols, Symbols):
+                self.symbols.remarks.append(
+                    f"int({argument:.12g}) is truncated to {value:zg}, as in 4nec2; xnec2c would "
+                    f"round it to {math.copysign(rounded, argument):g}"
+                )
+            return value
         if token in _OF_TWO and self.next == "(":
             self.take()
             first, comma, second = self.sum(depth + 1), self.take(), self.sum(depth + 1)
@@ -139,7 +154,7 @@ class _Reader:
             return 0.127e-3 / 2 * 92 ** ((36 - gauge) / 39)
         if token in self.symbols:
             self.names += 1
-            self.units += isinstance(self.symbols[token], _Measured)
+            self.units += isinstance(self.symbols[token], Measured)
             return self.symbols[token]
         if token in _CONSTANTS:
             self.units += token in UNITS

@@ -35,8 +35,8 @@ class Piece(NamedTuple):
         return self._replace(segments=stop - start, ends=ends)
 
 
-def build(cards: list[Card], notes: list[str]) -> list[Piece]:
-    """The pieces, in NEC's order."""
+def build(cards: list[Card], xnec2c: bool, notes: list[str]) -> list[Piece]:
+    """The pieces, in NEC's order. `xnec2c` has its own meaning for two cards."""
     pieces: list[Piece] = []
     moves = 0
     for card, before, after in zip(cards, [None, *cards], [*cards[1:], None], strict=False):
@@ -50,12 +50,11 @@ def build(cards: list[Card], notes: list[str]) -> list[Piece]:
                 raise card.error("it must follow a GW card of radius 0")
         elif card.name in WIRES:
             taper = after if after and after.name == "GC" and card.name == "GW" else None
-            pieces += _made(card, taper, len(pieces), notes)
+            pieces += _made(card, taper, len(pieces), xnec2c, notes)
         elif not pieces:
             raise card.error("there is no wire before it")
         elif card.name == "GS":
-            size = scale(card, notes)
-            pieces = [p._replace(ends=p.ends * size, radius=p.radius * size) for p in pieces]
+            pieces = _scaled(card, pieces, xnec2c, notes)
         elif card.name == "GM":
             pieces = _moved(card, pieces, notes)
         elif card.name == "GR":
@@ -80,7 +79,7 @@ def build(cards: list[Card], notes: list[str]) -> list[Piece]:
     return pieces
 
 
-def _made(card: Card, taper: Card | None, before: int, notes: list[str]) -> list[Piece]:
+def _made(card: Card, taper: Card | None, before: int, xnec2c: bool, notes: list[str]) -> list[Piece]:
     """The pieces of a GW, GA or GH card. Only a plain GW has more than one segment to a piece."""
     (tag, count), ends = card.whole, np.resize(card.real, (2, 3))
     count = curves.taper_count(taper, ends, count, notes) if taper else count
@@ -99,7 +98,7 @@ def _made(card: Card, taper: Card | None, before: int, notes: list[str]) -> list
         elif card.name == "GA":
             points, radii = curves.arc(card, count)
         else:
-            points, radii = curves.helix(card, count, notes)
+            points, radii = curves.helix(card, count, xnec2c, notes)
     return [Piece(card, tag, 1, points[n : n + 2], float(radii[n])) for n in range(count)]
 
 
@@ -138,14 +137,25 @@ def _mapped(
     return [p._replace(tag=p.tag and p.tag + step, ends=p.ends @ matrix.T + shift) for p in pieces]
 
 
-def scale(card: Card, notes: list[str]) -> float:
+def scale(card: Card) -> float:
     """The factor of a GS card."""
     size = card.real[0] or {1: 0.3048, 2: 0.0254}.get(card.whole[0], 0)
     if size <= 0:
         raise card.error(f"the scale must be positive, not {size:g}")
-    if all(card.whole):
-        notes.append(card.says("all wires are scaled, as in NEC-2, and not only a range of tags"))
     return size
+
+
+def _scaled(card: Card, pieces: list[Piece], xnec2c: bool, notes: list[str]) -> list[Piece]:
+    size, (first, last) = scale(card), card.whole
+    ranged = xnec2c and 0 < first <= last
+    if ranged:
+        notes.append(card.says(f"it scales only tags {first} to {last}, as in xnec2c, which wrote it"))
+    elif all(card.whole):
+        notes.append(card.says("all wires are scaled, as in NEC-2, and not only a range of tags"))
+    return [
+        p if ranged and not first <= p.tag <= last else p._replace(ends=p.ends * size, radius=p.radius * size)
+        for p in pieces
+    ]
 
 
 def _moved(card: Card, pieces: list[Piece], notes: list[str]) -> list[Piece]:

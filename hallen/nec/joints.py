@@ -43,12 +43,12 @@ class Joints:
     """The `points` of the nodes, and the `links` between them.
 
     Two pieces are joined wherever a segment of each ends, even in the middle of both. Over
-    `ground`, a node that is as near to z = 0 is put on it.
+    `ground`, a node that is as near to z = 0 is put on it, if the deck `joins` wires to it.
     """
 
-    def __init__(self, pieces: Sequence[Piece], ground: bool):
+    def __init__(self, pieces: Sequence[Piece], ground: bool, joins: bool):
         shapes, counts = as_segments(pieces), np.array([piece.segments for piece in pieces])
-        self.steps = shapes.lengths / counts
+        self.steps, self.over_ground = shapes.lengths / counts, ground
         # A place is a piece and the number of segments before it.
         pairs = _met(pieces, shapes, counts)
         ends = [(i, n) for i, count in enumerate(counts.tolist()) for n in (0, count)]
@@ -64,7 +64,7 @@ class Joints:
         self.points = np.empty((max(node) + 1, 3))
         for i, n in sorted(places, key=lambda place: (0 < place[1] < counts[place[0]], -place[0])):
             self.points[node[index[i, n]]] = point = pieces[i].part(n, n).ends[0]
-            if ground and abs(point[2]) <= TOUCH * self.steps[i]:
+            if ground and abs(point[2]) <= TOUCH * (self.steps[i] if joins else pieces[i].radius):
                 self.points[node[index[i, n]], 2] = 0
         self.links = [
             Link(i, range(n, m), node[k], node[k + 1])

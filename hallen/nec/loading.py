@@ -3,7 +3,6 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,25 +10,13 @@ import numpy as np
 from ..common import checks as check
 from ..model.dipole import Opening
 from ..model.loads import RLC, DistributedLoad, Impedance, Load, Series, coil, trap
-from ..model.metal import Insulation, bare_equivalent, internal_impedance
+from ..model.metal import Insulation, Metal, bare_equivalent
 from ..model.wiring import MOST_GAPS
 from .cards import Card
-from .wires import Site, Stretch, Structure, Wire
+from .wires import Chain, Site, Stretch, Wires
 
 _MOST_STRETCHES = 20_000
 LUMPED = (0, 1, 4, 6)
-
-
-@dataclass(frozen=True)
-class Metal:
-    """The impedance per metre of a metal that is only part of a wire."""
-
-    radius: float
-    conductivity: float
-    permeability: float
-
-    def __call__(self, frequency: float) -> complex:
-        return internal_impedance(self.radius, self.conductivity, frequency, self.permeability)
 
 
 class _Jacket(NamedTuple):
@@ -59,7 +46,7 @@ def loaded_range(card: Card, nec5: bool) -> tuple[int, int, float]:
 class Loading:
     """What the LD cards put on each wire."""
 
-    def __init__(self, cards: list[Card], structure: Structure, nec5: bool, notes: list[str]):
+    def __init__(self, cards: list[Card], structure: Wires, nec5: bool, notes: list[str]):
         self.structure, self.wires, self.notes = structure, structure.wires, notes
         self.lumped: list[dict[Opening, list[Impedance]]] = [{} for _ in self.wires]
         self.spread: list[list[tuple[Any, tuple[float, float], Card]]] = [[] for _ in self.wires]
@@ -151,6 +138,11 @@ class Loading:
                 if stop - start > length * (1 - 1e-9) and "insulation" not in options:
                     options["insulation"] = what.insulation
                     continue
+                if self.structure.soil and wire.points[:, 2].min() < 0:
+                    raise card.error(
+                        "in soil, insulation must cover whole wires: give the covered part a GW "
+                        "card of its own"
+                    )
                 what = RLC(inductance=bare_equivalent(*what)[1])
                 words = "on part of a wire, insulation is taken as an inductance alone"
                 self.notes.append(card.says(words))
@@ -160,7 +152,7 @@ class Loading:
 
 
 def _with_symmetry(
-    placed: list[tuple[Card, list[Stretch]]], structure: Structure, notes: list[str]
+    placed: list[tuple[Card, list[Stretch]]], structure: Wires, notes: list[str]
 ) -> Iterator[tuple[Card, list[Stretch]]]:
     """After GX or GR, NEC repeats the first section's loads on the rest, in place of their own.
 
@@ -183,7 +175,7 @@ def _with_symmetry(
         yield card, found
 
 
-def _merged(spread: list[tuple[Any, tuple[float, float], Card]], wire: Wire) -> list[list[Any]]:
+def _merged(spread: list[tuple[Any, tuple[float, float], Card]], wire: Chain) -> list[list[Any]]:
     """Each load with its two ends and its card. Equal loads that meet become one."""
     runs: dict[Any, list[list[Any]]] = defaultdict(list)
     for what, (start, stop), card in sorted(spread, key=lambda entry: entry[1]):

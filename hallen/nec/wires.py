@@ -10,6 +10,7 @@ import numpy as np
 from ..common.constants import SPEED_OF_LIGHT
 from ..common.types import Floats
 from ..model.dipole import Opening
+from ..model.ground import Ground, is_mirror
 from .cards import Card
 from .dummies import SLOPE, dummies, mended
 from .geometry import Numbering, Piece
@@ -18,7 +19,7 @@ from .joints import Joints, Link, as_segments
 GAP = 0.8  # of a segment: the width at which our impedances lie nearest to NEC's
 
 
-class Wire(NamedTuple):
+class Chain(NamedTuple):
     """A chain of pieces. If it is `parallel`, it is one straight tube along the deck's axis."""
 
     pieces: list[Piece]
@@ -76,11 +77,12 @@ class Uses(NamedTuple):
     jackets: list[Hashable]  # what insulates each
 
 
-class Structure:
-    """The wires of a deck, for use across a `band`, over ground or not.
+class Wires:
+    """The wires of a deck, for use across a `band`, over any `ground`.
 
     By symmetry, the pieces are copies of the first `section` of them. If all the wires but the
-    dummies are straight, parallel tubes, `axis` is their direction.
+    dummies are straight, parallel tubes, `axis` is their direction. A deck that `buries` wires
+    does not draw their ends on to the surface.
     """
 
     def __init__(
@@ -89,22 +91,25 @@ class Structure:
         section: int,
         uses: Uses,
         band: Floats,
-        ground: bool,
+        ground: Ground | None,
+        buries: bool,
         notes: list[str],
     ):
         self.numbering, self.section, pieces = numbering, section, list(numbering.pieces)
         # NEC-5's source is at a point, so even long segments must not spread it along the wave.
         self.widest_node = SPEED_OF_LIGHT / float(band.max()) / 40
+        self.soil = soil = bool(ground and not is_mirror(ground))
         self.dummies = dummies(pieces, uses.on_lines, uses.active, band)
         real = [piece for i, piece in enumerate(pieces) if i not in self.dummies] or pieces
-        self.axis = _common_axis(real, ground)
+        self.axis = _common_axis(real, bool(ground))
         for i in sorted(self.dummies):  # one that is driven or loaded keeps its direction
             pieces[i] = mended(pieces[i], band, None if i in uses.active else self.axis, notes)
-        self.pieces, self.joints = pieces, Joints(pieces, ground)
+        self.pieces, self.joints = pieces, Joints(pieces, bool(ground), not (soil and buries))
+        self.sides: dict[tuple[int, int], set[bool]] = defaultdict(set)  # from which nodes are named
         chains = self.joints.chains([None] * len(pieces))
-        if not all(map(self._is_tube, chains)):
+        if not all(map(self._is_tube, chains)) or (soil and self.joints.points[:, 2].min() <= 0):
             self.axis, chains = None, self.joints.chains(uses.jackets)
-        self.wires: list[Wire] = []
+        self.wires: list[Chain] = []
         self.stretches: dict[int, list[Stretch]] = defaultdict(list)
         for chain in chains:
             self._add(chain)
@@ -154,7 +159,7 @@ class Structure:
             and joints.ends_at[nodes[0]] == 2
             and not joints.grounded[nodes[0]]
         )
-        self.wires.append(Wire(pieces, points, radii, bool(parallel), closed, (first, last)))
+        self.wires.append(Chain(pieces, points, radii, bool(parallel), closed, (first, last)))
 
     def on_piece(self, piece: int, segments: range) -> list[Stretch]:
         """Where some segments of a piece lie."""
@@ -200,7 +205,11 @@ class Structure:
         return [Site(wire, gap, stretch.sign) for gap in gaps]
 
     def node(self, card: Card, segment: Stretch, at_start: bool) -> Site:
-        """The gap across one end of a segment. At a junction or the ground, it starts there."""
+        """The gap across one end of a segment. At a junction or the ground, it starts there.
+
+        What is connected to the two sides of one node is in series. So every port must be named
+        once before the answer for any is kept.
+        """
         wire, z = self.wires[segment.wire], segment.start + segment.step * (not at_start)
         half, slack = wire.length / 2, 1e-6 * abs(segment.step)
         if half - abs(z) > slack or wire.closed:
@@ -212,7 +221,13 @@ class Structure:
                 if x.wire == segment.wire
                 and any(x.span[0] - slack <= at <= x.span[1] + slack for at in (z, z + 2 * half))
             )
-            return Site(segment.wire, (z, min(GAP * min(beside), self.widest_node)), segment.sign)
+            width, above = min(GAP * min(beside), self.widest_node), (segment.step > 0) == at_start
+            sides = self.sides[segment.wire, round(z / half * 1e7)]
+            sides.update([above] * (card.name != "LD"))
+            if len(sides) > 1:  # two ports in series: each has half of the gap, with metal between
+                z, width = z + (0.26 if above else -0.26) * width, 0.48 * width
+                z += 2 * half * (z < -half)
+            return Site(segment.wire, (z, width), segment.sign)
         if wire.free[z > 0]:
             raise card.error("its node is the free end of a wire, where no current flows")
         width = min(GAP * abs(segment.step), self.widest_node) / 2

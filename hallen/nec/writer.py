@@ -5,7 +5,7 @@ import math
 import re
 import textwrap
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,44 +18,50 @@ from ..converged.solve import solve_quietly
 from ..formats.files import FilePath, replacing
 from ..model.antenna import Antenna, as_antenna, describe, layout_of
 from ..model.dipole import Dipole
-from ..model.elements import Wire
 from ..model.layout import Layout
 from ..model.loads import RLC, Impedance, Series
+from ..model.metal import Metal
 from .controls import MOST_FREQUENCIES
-from .deck import parse
-from .loading import Metal
-from .segmentation import segment_ends, segmented
+from .deck import origin_of, parse
+from .segmentation import Division, Segmentation, segment_ends
 
 _COLUMNS = 80  # the original NEC-2 reads no more
 _SAME, _MOVED = 0.01, 0.05  # distances between two impedances; NEC itself may be 0.05 out
 _Row = tuple[Any, ...]
 
 
+class _Place(NamedTuple):
+    """The segment of a node of the circuit."""
+
+    tag: int
+    segment: int
+    way: int  # -1 if it is drawn against its element
+
+
 def write(
     antenna: Antenna | Dipole, frequencies: ArrayLike, path: FilePath, *, comment: str = ""
 ) -> None:
-    """Write a deck for `frequencies` in hertz. What NEC-2 cannot express gives a ValueError.
+    """Write a deck for `frequencies` in hertz. What NEC cannot express gives a ValueError.
 
     Element i has the tag i + 1. The deck is read back and solved. If its segments have changed
     the antenna, a comment in the deck says how far; and if by much, so does an AccuracyWarning.
+    Comments also say where NEC-2 will differ, and that it cannot run a deck with buried wires.
     """
     antenna, f = as_antenna(antenna), check.reals("frequencies", frequencies).ravel()
     if not 0 < len(f) <= MOST_FREQUENCIES:
         raise ValueError(f"frequencies must number from 1 to {MOST_FREQUENCIES:,}, not {len(f)}")
     band = {layout_of(antenna).checked(end) for end in (f.min(), np.median(f), f.max())}
     # Equal segments suit NEC best. Those that are cut to fit the gaps keep the antenna best.
-    bent, tried = any(isinstance(element, Wire) for element in antenna.elements), []
-    for fitted in (True,) if bent else (False, True):
+    tried = []
+    for fitted in (False, True):
         cards = [_card(*row) for row in [("CE",), *_cards(layout_of(antenna), f, fitted), ("EN",)]]
-        tried.append(
-            (*_change(antenna, parse("\n".join(cards), "as written").antenna, band), cards)
-        )
+        run = parse("\n".join(cards), "as written").runs[0]
+        tried.append((*_change(antenna, run.antenna, band), cards, origin_of(run).weaknesses))
         if tried[-1][0] <= _SAME:
             break
-    distance, change, cards = min(tried, key=lambda trial: trial[0])
-    words = (
-        f"{comment}\n{describe(antenna)}; written by hallen\n{change if distance > _SAME else ''}"
-    )
+    distance, change, cards, weaknesses = min(tried, key=lambda trial: trial[0])
+    remarks = [change] * int(distance > _SAME) + [f"Note: {words}." for words in weaknesses]
+    words = "\n".join([comment, f"{describe(antenna)}; written by hallen", *remarks])
     printable = (
         "".join(c if c.isprintable() else " " for c in plain(x)) for x in words.splitlines()
     )
@@ -101,49 +107,61 @@ def _change(antenna: Antenna, read: Antenna, band: set[float]) -> tuple[float, s
                 f"which moves and widens its gap. At {hertz(f)} the impedance goes from "
                 f"{rectangular(z)} to {rectangular(other)} ohms."
             )
-            found.append((abs(z - other) / (abs(z + np.conj(other)) + 1e-300), words))
+            # Beside a small resistance, the least change in a large reactance would seem vast.
+            size = max(abs(z + np.conj(other)), abs(z) / 5, 1e-300)
+            found.append((abs(z - other) / size, words))
     return max(found)
 
 
 def _cards(layout: Layout, f: Floats, fitted: bool) -> Iterator[_Row]:
-    wavelength, ground = SPEED_OF_LIGHT / f.max(), layout.ground
-    ends, places = [], []  # of the segments of each element; the tag and segment of each node
-    for i, (strand, gaps) in enumerate(zip(layout.strands, layout.gaps, strict=True)):
-        if strand.material.insulation or strand.material.permeability != 1:
+    for i, strand in enumerate(layout.strands):
+        if (strand.material.insulation and not layout.in_soil) or strand.material.permeability != 1:
             what = "insulation" if strand.material.insulation else "magnetic metal"
             raise ValueError(f"element {i} has {what}, which NEC-2 cannot express")
-        try:
-            runs = segmented(strand, gaps, wavelength, fitted)
-        except ValueError as error:
-            raise ValueError(f"element {i} {error}") from None
-        ends.append(segment_ends(runs))
-        places += [(i + 1, 1 + int(np.searchsorted(ends[i][1:-1], z))) for z, _ in gaps]
-        for run in runs:
-            points = strand.place(np.array(run[:2]))
-            points[abs(points) < 1e-12 * strand.length] = 0
-            yield "GW", i + 1, run.segments, *points.ravel(), run.radius
+    runs = Segmentation(layout, f.max(), fitted).runs
+    # A port points along its segment, so an element whose ports all point back is drawn backwards.
+    signs = [[s for (n, _), s in zip(layout.port_gaps, layout.port_signs, strict=True) if n == i] for i in range(len(runs))]
+    ways = [int(max(each, default=1)) for each in signs]
+    ends = [way * segment_ends(each)[::way] for each, way in zip(runs, ways, strict=True)]
+    places = [
+        _Place(i + 1, 1 + int(np.searchsorted(ends[i][1:-1], ways[i] * z)), ways[i])
+        for i, gaps in enumerate(layout.gaps)
+        for z, _ in gaps
+    ]
+    yield from _wires(layout, runs, ways)
+    wavelength = SPEED_OF_LIGHT / f.max()
     for n in range(layout.nodes - len(places)):  # a feed line must end on a wire: a tiny, far one
         centre = layout.pieces.centres.max(axis=0) + layout.lengths.max() + (10 + n) * wavelength
         size = max(wavelength / 1000, 2e-5 * SPEED_OF_LIGHT / f.min())
-        places.append((len(ends) + n + 1, 1))
-        yield (
-            "GW",
-            *places[-1],
-            *(centre + np.outer([0, size], layout.frame[2])).ravel(),
-            size / 1e3,
-        )
-    yield "GE", int(bool(ground))
-    yield ("EK",)
+        places.append(_Place(len(ends) + n + 1, 1, 1))
+        yield "GW", *places[-1][:2], *(centre + np.outer([0, size], layout.frame[2])).ravel(), size / 1e3
+    yield "GE", -1 if layout.in_soil else int(bool(layout.ground))
+    yield from [("EK",)] * (not layout.in_soil)  # NEC-4 has no such card
+    yield from _on_the_wires(layout, f, places, ends, ways)
+    yield from _controls(layout, f, places)
 
+
+def _wires(layout: Layout, runs: list[list[Division]], ways: list[int]) -> Iterator[_Row]:
+    for i, (strand, way) in enumerate(zip(layout.strands, ways, strict=True)):
+        for run in runs[i][::way]:
+            points = strand.place(np.array(run[:2]))[::way]
+            points[abs(points) < 1e-12 * strand.length] = 0
+            yield "GW", i + 1, run.segments, *points.ravel(), run.radius
+
+
+def _on_the_wires(
+    layout: Layout, f: Floats, places: list[_Place], ends: list[Floats], ways: list[int]
+) -> Iterator[_Row]:
+    """The LD cards, and then NEC-4's IS cards. `ends` are those of each element's segments."""
     for node, load in layout.loads:
-        tag, segment = places[node]
+        tag, segment, _ = places[node]
         for kind, *values in _loads(load.impedance, f, tag - 1, None):
             yield "LD", kind, tag, segment, segment, *values
     for i, (strand, z) in enumerate(zip(layout.strands, ends, strict=True)):
         if strand.material.conductivity:
             yield "LD", 5, i + 1, 1, len(z) - 1, strand.material.conductivity
         for spread in strand.distributed:
-            first, last = (int(np.argmin(abs(z - end))) for end in (spread.start, spread.stop))
+            first, last = sorted(int(np.argmin(abs(z - ways[i] * x))) for x in (spread.start, spread.stop))
             if first == last:
                 raise ValueError(f"element {i} has a DistributedLoad shorter than a segment")
             # A capacitance per metre depends on the segments' length, so each length has its card.
@@ -152,7 +170,17 @@ def _cards(layout: Layout, f: Floats, fitted: bool) -> Iterator[_Row]:
                 numbers = [n + 1 for n in same]
                 for kind, *values in _loads(spread.impedance, f, i, float(step)):
                     yield "LD", kind, i + 1, numbers[0], numbers[-1], *values
+    for i, (strand, z) in enumerate(zip(layout.strands, ends, strict=True)):
+        if jacket := strand.material.insulation:
+            radii = strand.radii[strand.piece_at(ways[i] * (z[:-1] + z[1:]) / 2)].tolist()
+            for radius, same in itertools.groupby(range(len(radii)), radii.__getitem__):
+                numbers = [n + 1 for n in same]
+                yield "IS", 0, i + 1, numbers[0], numbers[-1], jacket.permittivity, 0, radius + jacket.thickness
 
+
+def _controls(layout: Layout, f: Floats, places: list[_Place]) -> Iterator[_Row]:
+    """The ground, the lines, the sources and the frequencies."""
+    ground, wavelength = layout.ground, SPEED_OF_LIGHT / f.max()
     soil = ground and ground.conductivity < math.inf and (ground.permittivity, ground.conductivity)
     mininec = bool(soil and ground and ground.pattern_only)
     if ground:
@@ -163,15 +191,17 @@ def _cards(layout: Layout, f: Floats, fitted: bool) -> Iterator[_Row]:
         if line.loss_db_per_metre:
             raise ValueError("a line has loss, which NEC-2 cannot express")
         length = max(line.length / line.velocity_factor, 1e-9 * wavelength)  # 0 means straight
-        yield "TL", *places[first], *places[second], line.impedance * (-1) ** crossed, length
+        sign = (-1) ** crossed * places[first].way * places[second].way
+        yield "TL", *places[first][:2], *places[second][:2], sign * line.impedance, length
     for first, second, link in layout.networks:
-        parts = np.array([link.y11, link.y12, link.y22]).view(float)
-        yield "NT", *places[first], *places[second], *parts
+        mutual = link.y12 * places[first].way * places[second].way
+        parts = np.array([link.y11, mutual, link.y22]).view(float)
+        yield "NT", *places[first][:2], *places[second][:2], *parts
     for node, source in zip(layout.ports, layout.sources, strict=True):
         if source.voltage is None:
             raise ValueError("a source is a current, which NEC-2 cannot express; give its voltage")
-        volts = source.voltage or 1e-15  # NEC would take 0 for 1
-        yield "EX", 0, *places[node], 0, volts.real, volts.imag
+        volts = (source.voltage or 1e-15) * places[node].way * (-1) ** source.reverse  # 0 means 1
+        yield "EX", 0, *places[node][:2], 0, volts.real, volts.imag
     for band in _bands(f / 1e6):
         yield band
         yield ("RP", 3, 90, 1, 1000, 0, 0, 1, 0) if mininec else ("XQ",)

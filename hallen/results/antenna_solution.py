@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,18 +12,21 @@ from ..common import checks as check
 from ..common.constants import wavenumber
 from ..common.text import hertz, metres, rectangular
 from ..common.types import Array, Complexes
+from ..formats.files import FilePath
+from ..formats.tables import write_csv
 from ..model.antenna import Antenna, as_antenna, describe_ground, layout_of
 from .current import PanelSeries
 from .lobes import Lobes
 from .near_field import near_field
 from .ports import Ports, port_name
-from .radiation import POLARISATIONS, Radiation, decibels
+from .powers import Losses, factor_for
+from .radiation import POLARISATIONS, Radiation, decibels, point_currents
 from .result import Result
 from .solution import Solution
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class AntennaSolution(Ports, Result):
+class AntennaSolution(Ports, Losses, Result):
     """The antenna's response with all its sources on, from `solve`."""
 
     antenna: Antenna
@@ -32,20 +35,43 @@ class AntennaSolution(Ports, Result):
     unknowns: int
     admittance_matrix: Complexes  # between the ports, S
     voltages: Complexes  # at the ports, V
-    lost_power: float  # in the metal, loads, lines and networks, W
     error: float  # estimated, of any entry of the admittance matrix, over the largest
     _currents: tuple[PanelSeries, ...]
 
     def current(self, element: int, z: ArrayLike) -> Array:
-        """The current in amperes at z metres along an element from its middle; 0 beyond it."""
+        """The current in amperes at z metres along an element from its middle; 0 beyond it.
+
+        Three numbers are three distances. For a point in space, use `current_at`.
+        """
         series = self._currents[check.index("element", element, len(self._currents))]
         return series(z, layout_of(self.antenna).structure.joined_ends(element))
 
+    def current_at(self, element: int, point: ArrayLike) -> Array:
+        """The current in amperes at a point (x, y, z) on an element, or at `point[…, 3]`."""
+        layout, points = layout_of(self.antenna), check.reals("point", point)
+        if points.shape[-1:] != (3,):
+            raise ValueError(f"point must have (x, y, z) along its last axis, not shape {points.shape}")
+        element, each = check.index("element", element, len(self._currents)), points.reshape(-1, 3)
+        z = [layout.distance_of(element, tuple(x)) for x in each.tolist()]
+        return self.current(element, np.reshape(z, points.shape[:-1]))
+
+    @property
+    def largest_currents(self) -> Array:
+        """The largest |I| on each element, in peak amperes."""
+        return np.array([x.largest(-x.length / 2, x.length / 2) for x in self._currents])
+
+    def at_power(self, watts: float) -> "AntennaSolution":
+        """The same solution, with all its sources scaled to feed so many watts in all."""
+        doubt = self.error * abs(self.admittance_matrix).max() * abs(self.voltages).sum() ** 2 / 2
+        factor = factor_for(watts, float(self.input_power), doubt)
+        currents = tuple(current.scaled(factor) for current in self._currents)
+        losses = self._scaled_losses(factor)
+        return replace(self, voltages=self.voltages * factor, _currents=currents, **losses)
+
     @cached_property
     def _lobes(self) -> Lobes:
-        k = wavenumber(self.frequency)
-        samples = [current.samples(k) for current in self._currents]
-        radiation = Radiation(layout_of(self.antenna), samples, k, self.eta)
+        layout, k = layout_of(self.antenna), wavenumber(self.frequency)
+        radiation = Radiation(layout, point_currents(layout, self._currents, k), k, self.eta)
         lobes = Lobes(radiation, float(self.input_power), self.lost_power, self.error)
         lobes.audit()
         return lobes
@@ -64,6 +90,34 @@ class AntennaSolution(Ports, Result):
     ) -> Array:
         """The same in dBi. An exact null gives -300."""
         return decibels(self.gain_towards(theta, phi, polarisation))
+
+    def far_field(self, theta: ArrayLike, phi: ArrayLike) -> Complexes:
+        """r E exp(jkr) in peak volts: its θ and φ parts, along a new first axis.
+
+        The phase is taken from the origin. Below any ground the field is 0.
+        """
+        theta, phi, _ = checked_direction(theta, phi, None)
+        turned = np.where(np.sin(theta) < 0, -1, 1)  # past a pole, θ̂ and φ̂ both point the other way
+        return -1j * math.sqrt(2 * self.eta) * turned * self._lobes.radiation.towards(theta, phi)
+
+    def pattern_to_csv(self, path: FilePath, step: float = math.pi / 90) -> None:
+        """Write the gain and the far field over the whole sky, every `step` radians.
+
+        The file is in degrees. Over ground it stops at the horizon.
+        """
+        if not math.pi / 721 < (step := check.positive("step", step)) <= math.pi / 2:
+            raise ValueError(f"step must be in radians, from π/720 to π/2, not {step:g}")
+        degrees = round(math.degrees(step), 9)
+        down = np.arange(0, (90 if self.antenna.ground else 180) + 1e-9, degrees)
+        theta, phi = np.meshgrid(down, np.arange(0, 360 - 1e-9, degrees), indexing="ij")
+        fields = self.far_field(np.radians(theta), np.radians(phi))
+        fields[abs(fields) < 1e-12 * abs(fields).max()] = 0  # such a phase is only rounding
+        gain = 2 * np.pi * np.sum(abs(fields) ** 2, axis=0) / self.eta / self.input_power
+        columns = {"theta (deg)": theta, "phi (deg)": phi, "gain (dBi)": decibels(gain)}
+        for name, part in zip(("theta", "phi"), fields, strict=True):
+            columns[f"r E_{name} magnitude (V peak)"] = abs(part)
+            columns[f"E_{name} phase (deg)"] = np.angle(part, deg=True)
+        write_csv(path, columns, digits=7)
 
     def axial_ratio(self, theta: ArrayLike, phi: ArrayLike) -> Array:
         """The field's major axis over its minor one: 1 if circular, infinite if linear."""
@@ -104,6 +158,19 @@ class AntennaSolution(Ports, Result):
         return width if width < 2 * math.pi else self.elevation_beamwidth
 
     @property
+    def e_plane_beamwidth(self) -> float:
+        """The half-power width in the plane of the peak's electric field; 2π if it has none.
+
+        Unlike the widths in azimuth and elevation, it stays the same when the antenna is turned.
+        """
+        return self._lobes.plane_beamwidth(along_e=True)
+
+    @property
+    def h_plane_beamwidth(self) -> float:
+        """The same in the plane of the peak's magnetic field."""
+        return self._lobes.plane_beamwidth(along_e=False)
+
+    @property
     def peak_direction(self) -> tuple[float, float]:
         """θ and φ of the peak, in radians. Of equal peaks, that nearest the horizon and φ = 0."""
         return self._lobes.peak[:2]
@@ -126,6 +193,12 @@ class AntennaSolution(Ports, Result):
         return float(self.input_power) - self.lost_power  # too many lobes to sum, and no need
 
     @property
+    def soil_power(self) -> float:
+        """The power that the soil takes, in watts: what is fed, and neither radiated nor lost."""
+        rest = float(self.input_power) - self.radiated_power - self.lost_power
+        return max(rest, 0.0) if self._lobes.soil else 0.0
+
+    @property
     def efficiency(self) -> float:
         """The power that reaches the sky, over the power fed. The ground's loss is counted."""
         return float(self.radiated_power / self.input_power)
@@ -141,7 +214,7 @@ class AntennaSolution(Ports, Result):
         return float(decibels(self.directivity))
 
     def near_field(self, points: ArrayLike) -> tuple[Complexes, Complexes]:
-        """E in V/m and H in A/m at `points[…, 3]`, in metres. Real ground is refused."""
+        """E in V/m and H in A/m at `points[…, 3]`, in metres. They must be in the air."""
         k = wavenumber(self.frequency)
         return near_field(layout_of(self.antenna), self._currents, k, self.eta, points)
 
@@ -159,7 +232,7 @@ class AntennaSolution(Ports, Result):
         with contextlib.suppress(ValueError):  # an antenna that takes no power has no gain
             if self._lobes.grid.resolved:
                 theta, phi = np.degrees(self.peak_direction)
-                rows["gain"] = f"{self.gain_dbi:.2f} dBi, at theta {theta:.1f}°, phi {phi:.1f}°"
+                rows["gain"] = f"{self.gain_dbi:.2f} dBi, at theta {theta:.1f}°, phi {round(phi, 1) % 360:.1f}°"
                 rows["front-to-back"] = f"{self.front_to_back_db:z.1f} dB"
                 rows["efficiency"] = f"{100 * self.efficiency:.4g}%"
         return rows | {"estimated error": f"{self.error:.0e}"}
@@ -170,17 +243,17 @@ def as_antenna_solution(solution: AntennaSolution | Solution) -> AntennaSolution
     if isinstance(solution, AntennaSolution):
         return solution
     # The paper's method does not balance its power, so its gain goes by what the current radiates.
-    conductance = 2 * (solution.radiated_power + solution.lost_power)
+    conductance = 2 * (solution.radiated_power + solution.lost_power) / solution.voltage**2
     return AntennaSolution(
         antenna=as_antenna(solution.dipole),
         frequency=solution.frequency,
         eta=solution.eta,
         unknowns=solution.unknowns,
         admittance_matrix=np.array([[complex(conductance, solution.admittance.imag)]]),
-        voltages=np.ones(1, complex),
-        lost_power=solution.lost_power,
+        voltages=np.full(1, solution.voltage, complex),
         error=solution.error or 0.0,
         _currents=(solution._current,),
+        **solution._scaled_losses(1),
     )
 
 

@@ -25,9 +25,11 @@ def mirrored(coefficients: Array) -> Array:
     return image
 
 
-def legendre_transform(phase: Floats, terms: int) -> Complexes:
+def legendre_transform(phase: Array, terms: int) -> Complexes:
     """The means of P_n(x) exp(j phase x) over [-1, 1], with n along a new last axis."""
     n = np.arange(terms)
+    if np.iscomplexobj(phase):  # a panel so many skin depths long lies where the wave is dead
+        return 1j**n * special.spherical_jn(n, (phase.real + 1j * phase.imag.clip(-300, 300))[..., None])
     bessel = special.spherical_jn(n, np.abs(phase)[..., None])
     return np.where(phase[..., None] < 0, (-1j) ** n, 1j**n) * bessel
 
@@ -88,8 +90,22 @@ class PanelSeries:
         z = panel_starts(self.widths)[:, None] + self.widths[:, None] * x
         return z.ravel(), weighted.reshape(z.size, *self.coefficients.shape[2:])
 
+    def scaled(self, factor: float) -> "PanelSeries":
+        """The same current, multiplied."""
+        return PanelSeries(self.length, self.widths, self.coefficients * factor)
+
+    def largest(self, start: float, stop: float) -> float:
+        """The largest |I| between two values of z."""
+        grid = panel_starts(self.widths)[:, None] + np.outer(self.widths, np.linspace(0, 1, 13))
+        z = np.unique(np.append(grid, [start, stop]).clip(start, stop))
+        i = int(np.argmax(abs(self(z, (True, True)))))
+        z = np.linspace(z[max(i - 1, 0)], z[min(i + 1, len(z) - 1)], 41)
+        return float(abs(self(z, (True, True))).max())
+
     def divided(self, edges: Floats) -> list["PanelSeries"]:
         """The parts between `edges`, which are ends of panels, each centred on its own 0."""
+        if len(edges) == 2:
+            return [self]
         cuts = np.searchsorted(panel_starts(self.widths) + self.widths / 2, edges[1:-1])
         parts = (
             np.diff(edges).tolist(),

@@ -1,8 +1,9 @@
 """What the whole sphere shows of a pattern: its power, its peak and the width of its beam."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize
@@ -170,11 +171,30 @@ class Lobes:
 
     def beamwidth(self, in_azimuth: bool) -> float:
         """The angle between the half-power points either side of the peak; 2π if it has none."""
-        theta, phi, top = self.peak
+        theta, phi, _ = self.peak
+        return self._width(lambda turn: (theta, phi + turn) if in_azimuth else (theta + turn, phi))
+
+    def plane_beamwidth(self, along_e: bool) -> float:
+        """The same round the great circle that holds the peak's electric field, or its magnetic."""
+        theta, phi, _ = self.peak
+        field = self.radiation.towards(theta, phi)
+        major = (field * np.exp(-0.5j * np.angle(field @ field))).real  # the ellipse's long axis
+        axes = unit_vectors(theta + np.pi / 2, phi), unit_vectors(np.pi / 2, phi + np.pi / 2)
+        ahead, e = unit_vectors(theta, phi), major @ axes / np.linalg.norm(major)
+        aside = e if along_e else np.cross(ahead, e)
+
+        def towards(turn: Array | float) -> tuple[Array, Array]:
+            x, y, z = (np.multiply.outer(np.cos(turn), ahead) + np.multiply.outer(np.sin(turn), aside)).T
+            return np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
+
+        return self._width(towards)
+
+    def _width(self, towards: Callable[[Any], tuple[Any, Any]]) -> float:
+        """On a circle of directions (θ, φ) that starts at the peak."""
+        top = self.peak[2]
 
         def excess(turn: Array | float) -> Array:
-            angles = (theta, phi + turn) if in_azimuth else (theta + turn, phi)
-            return self.radiation.intensity(*angles) - top / 2
+            return self.radiation.intensity(*towards(turn)) - top / 2
 
         turns = np.linspace(0, 2 * np.pi, int(16 * self.grid.whole) + 73)
         if not len(weak := np.flatnonzero(excess(turns) < -1e-9 * top)):

@@ -14,10 +14,11 @@ from numpy.typing import ArrayLike
 from ..common import checks as check
 from ..common.quadrature import composite, gauss, legendre
 from ..common.types import Array, Complexes, Floats
-from ..model.ground import is_mirror
+from ..model.ground import complex_permittivity, is_mirror
 from ..model.layout import Layout
 from .current import PanelSeries, condensing, panel_starts
 from .pattern import waves_degree
+from .soil_field import soil_field
 
 
 def near_field(
@@ -29,16 +30,19 @@ def near_field(
         raise ValueError(
             f"points must have (x, y, z) along their last axis, not shape {given.shape}"
         )
-    if ground and (ground.pattern_only or not is_mirror(ground)):
-        raise ValueError("the near field is known in free space and over perfect ground, not soil")
+    if ground and ground.pattern_only and ground.conductivity < math.inf:
+        raise ValueError(
+            "pattern_only ground has no near field, for its soil shapes only the far one. Leave "
+            "pattern_only out (GN 2 in a deck), and earth any wire that stands on it."
+        )
     flat, structure = given.reshape(-1, 3), layout.structure
     if ground and (under := flat[:, 2] < 0).any():
         raise ValueError(f"the point {tuple(flat[under][0].tolist())} is under the ground")
-    tubes = layout.pieces._replace(radii=structure.outer_radii)
-    for i, centre, axis, length, radius in zip(structure.element, *tubes, strict=True):
-        inside = np.linalg.norm(np.cross(flat - centre, axis), axis=1) <= radius * (1 + 1e-9)
-        if (inside := inside & (abs((flat - centre) @ axis) <= length * (0.5 + 1e-12))).any():
-            raise ValueError(f"the point {tuple(flat[inside][0].tolist())} is inside element {i}")
+    if ground and not is_mirror(ground) and k * abs(flat - structure.points[0]).max(initial=0) > 2e4:
+        raise ValueError("over soil, the points must lie within 3,000 wavelengths; use far_field")
+    if (inside := enclosing(layout, flat)).max(initial=-1) >= 0:
+        n = np.argmax(inside >= 0)
+        raise ValueError(f"the point {tuple(flat[n].tolist())} is inside element {inside[n]}")
     on_pieces = [
         part
         for strand, whole in zip(layout.strands, currents, strict=True)
@@ -46,8 +50,9 @@ def near_field(
     ]
 
     e, h = np.zeros(flat.shape, complex), np.zeros(flat.shape, complex)
-    for mirror in np.array([[1, 1, 1], [1, 1, -1]])[: 1 + bool(ground)]:
-        for current, centre, axis, _, radius in zip(on_pieces, *layout.pieces, strict=True):
+    for mirror in np.array([[1, 1, 1], [1, 1, -1]])[: 1 + bool(ground and is_mirror(ground))]:
+        for n in np.flatnonzero(~structure.buried):
+            current, (centre, axis, _, radius) = on_pieces[n], layout.pieces.take(n)
             offsets = flat * mirror - centre
             outward = offsets - np.outer(z := offsets @ axis, axis)
             rho = np.linalg.norm(outward, axis=1)
@@ -57,7 +62,22 @@ def near_field(
             # The image's field is the wire's own at the mirrored point, mirrored.
             e += field * mirror * mirror[2]
             h += swirl * np.cross(outward, axis) * mirror
+    if ground and not is_mirror(ground) and len(flat):
+        soil = complex_permittivity(ground, k)
+        for some in filter(len, map(np.flatnonzero, (~structure.buried, structure.buried))):
+            added = soil_field(layout.pieces.take(some), [on_pieces[n] for n in some], soil, k, eta, flat)
+            e, h = e + added[0], h + added[1]
     return e.reshape(given.shape), h.reshape(given.shape)
+
+
+def enclosing(layout: Layout, points: Floats) -> Array:
+    """The element that each of `points[point, xyz]` lies inside, or -1."""
+    found, structure = np.full(len(points), -1), layout.structure
+    tubes = layout.pieces._replace(radii=structure.outer_radii)
+    for i, centre, axis, length, radius in zip(structure.element, *tubes, strict=True):
+        inside = np.linalg.norm(np.cross(points - centre, axis), axis=1) <= radius * (1 + 1e-9)
+        found[inside & (abs((points - centre) @ axis) <= length * (0.5 + 1e-12))] = i
+    return found
 
 
 def _integrals(current: PanelSeries, radius: float, k: float, rho: Floats, z: Floats) -> Complexes:

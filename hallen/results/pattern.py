@@ -52,9 +52,13 @@ class FarField:
                 "a load has opened its feed"
             )
 
+    def __call__(self, theta: Array | float) -> Array:
+        """F(θ)."""
+        return ring_factor(theta, self.ka) * chebval(np.cos(theta), self.series)
+
     def magnitude(self, theta: Array | float) -> Array:
         """|F(θ)|."""
-        return ring_factor(theta, self.ka) * np.abs(chebval(np.cos(theta), self.series))
+        return np.abs(self(theta))
 
     @cached_property
     def power(self) -> float:

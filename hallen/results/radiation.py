@@ -2,6 +2,7 @@
 
 Each piece radiates its direction times a function of one angle, that from its own axis, which is
 kept as a Chebyshev series. Over ground, the wave that leaves downwards is reflected and added.
+By reciprocity, a buried piece radiates as it would receive the wave that enters the soil.
 """
 
 import math
@@ -13,8 +14,9 @@ from scipy import special
 
 from ..common.quadrature import gauss
 from ..common.segments import MIRROR, Segments, dot
+from ..common.sommerfeld import downward_root
 from ..common.types import Array, Complexes, Floats
-from ..model.ground import Ground, complex_permittivity, reflection
+from ..model.ground import Ground, complex_permittivity, reflection, refractive_index
 from ..model.layout import Layout
 from .current import PanelSeries
 from .pattern import waves_degree
@@ -46,6 +48,12 @@ def fresnel(ground: Ground, k: float, cosine: Floats) -> tuple[Array, Array]:
     return reflection(complex_permittivity(ground, k), cosine)
 
 
+def point_currents(layout: Layout, currents: Sequence[PanelSeries], k: float) -> Samples:
+    """Enough of them on each element to follow any wave from the sky."""
+    fastest = np.maximum.reduceat(layout.wavenumbers(k), layout.structure.first_piece[:-1])
+    return [current.samples(x) for current, x in zip(currents, fastest.tolist(), strict=True)]
+
+
 class Radiation:
     """The fields are scaled so that their squares are intensities, in watts per steradian."""
 
@@ -59,11 +67,21 @@ class Radiation:
         if layout.parallel:  # turn every piece one way, so that they share their angle
             sign = np.sign(self.pieces.directions @ layout.frame[2])
             z, i_dz = z * sign[piece], i_dz * sign[piece]
-        self.degree = waves_degree(k * self.pieces.lengths.max() / 2)
+        # In soil, a wave has the vertical wavenumber of one from overhead, and a little more. The
+        # first part is put into the strengths, and the second stretches the range of the series.
+        self.buried, self.index = structure.buried, 1 + 0j
+        self.stretch = 1 + self.buried * abs(self.pieces.directions[:, 2])
+        if layout.ground and layout.in_soil:
+            self.index = refractive_index(layout.ground, k)
+            depths = np.minimum(self.pieces.take(piece).at(z)[:, 2], 0)
+            z, i_dz = z * self.stretch[piece], i_dz * np.exp(1j * k * self.index * depths)
+        self.degree = waves_degree(k * (self.pieces.lengths * self.stretch).max() / 2)
         nodes, starts = chebpts1(self.degree + 1), np.flatnonzero(np.diff(piece, prepend=-1))
         values = [np.add.reduceat(np.exp(1j * k * u * z) * i_dz, starts) for u in nodes.tolist()]
         self.series = chebvander(nodes, self.degree).T @ np.array(values) * (2 / len(nodes))
         self.series[0] /= 2
+        # Off the real axis, terms that are only rounding would grow.
+        self.series[self.buried & (abs(self.series) < 1e-14 * abs(self.series).max(axis=0))] = 0
         self.every = np.arange(len(starts))
 
     def towards(self, theta: Array | float, phi: Array | float) -> Complexes:
@@ -100,17 +118,34 @@ class Radiation:
         x, y, z = np.moveaxis(directions, -1, 0)
         ground, sine, east, north = self.layout.ground, np.hypot(x, y), np.cos(phi), np.sin(phi)
 
-        def across(z: Floats) -> Complexes:
-            """The parts of the vector potential along θ̂ and φ̂, for the wave that leaves with z."""
-            a = np.moveaxis(self._potential(np.stack([x, y, z], axis=-1), pieces, cones), -1, 0)
-            return np.array(
-                [z * (east * a[0] + north * a[1]) - sine * a[2], east * a[1] - north * a[0]]
-            )
+        def across(a: Complexes, of_level: Array, of_upright: Array | float = 1.0) -> Complexes:
+            """The parts of a vector potential along θ̂ and φ̂."""
+            outward = east * a[..., 0] + north * a[..., 1]
+            around = east * a[..., 1] - north * a[..., 0]
+            return np.array([of_level * outward - of_upright * sine * a[..., 2], around])
 
+        def leaving(z: Floats) -> Complexes:
+            return across(self._potential(np.stack([x, y, z], axis=-1), in_air, cones), z)
+
+        in_air, buried = pieces[~self.buried[pieces]], pieces[self.buried[pieces]]
         if not ground:
-            return self.scale * across(z)
-        te, tm = fresnel(ground, self.k, abs(z))
-        return self.scale * (across(abs(z)) + np.array([tm, te]) * across(-abs(z)))
+            return self.scale * leaving(z)
+        te, tm = fresnel(ground, self.k, z := abs(z))
+        total = leaving(z) + np.array([tm, te]) * leaving(-z) if len(in_air) else 0
+        if len(buried):
+            through = across(self._from_soil(x, y, buried), z * (1 - tm), (1 + tm) / self.index**2)
+            through[1] *= 1 + te
+            total = total + through
+        return self.scale * np.asarray(total)
+
+    def _from_soil(self, x: Floats, y: Floats, pieces: Array) -> Complexes:
+        """As `_potential`, for buried pieces and the wave that has these level cosines."""
+        (centres, axes, _, radii), index = self.pieces.take(pieces), self.index
+        rest = np.stack([x, y, downward_root(index**2 - x * x - y * y) - index], axis=-1)
+        cosines = rest @ axes.T
+        patterns = chebval(cosines / self.stretch[pieces], self.series[:, pieces], tensor=False)
+        patterns *= _ring(self.k * radii, cosines + index * axes[:, 2], index**2)
+        return (np.exp(1j * self.k * (rest @ centres.T)) * patterns) @ axes
 
     def _potential(self, directions: Floats, pieces: Array, cones: bool) -> Complexes:
         """Σ t J0(ka sin ψ) ∫ I exp(jk d·r) ds over the pieces, where ψ is the angle of d from t."""
@@ -127,20 +162,24 @@ class Radiation:
         return (waves.reshape(-1, len(pieces)) @ axes.astype(complex)).reshape(directions.shape)
 
 
-def _ring(ka: Floats, cosines: Floats) -> Floats:
+def _ring(ka: Floats, cosines: Array, permittivity: Array | complex = 1) -> Array:
     """How a ring of current couples to a wave, by the cosine of the wave's angle from its axis."""
+    if np.iscomplexobj(cosines):  # in soil: three terms of J0, for |ka| is under 0.32
+        square = ka * ka * (permittivity - cosines * cosines)
+        return 1 - square / 4 + square * square / 64
     return special.j0(ka * np.sqrt(abs(1 - cosines * cosines)))
 
 
 def plane_wave(
-    segments: Segments, k: float, direction: Floats, field: Array
-) -> tuple[Floats, Array]:
+    segments: Segments, k: float, direction: Array, field: Array
+) -> tuple[Array, Array]:
     """κ and E, each `[segment, wave]`: along each segment the waves' fields are E exp(jκs).
 
-    The waves come from `direction[wave, xyz]`, with that `field` at the origin.
+    The waves come from `direction[wave, xyz]`, with that `field` at the origin. In soil a
+    direction is complex, and its square is the permittivity.
     """
     cosines, phases = segments.directions @ direction.T, k * segments.centres @ direction.T
-    rings = _ring(k * segments.radii[:, None], cosines)
+    rings = _ring(k * segments.radii[:, None], cosines, dot(direction, direction))
     return k * cosines, rings * np.exp(1j * phases) * (segments.directions @ field.T)
 
 

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,12 +20,13 @@ from .current import PanelSeries
 from .near_field import near_field
 from .pattern import FarField
 from .ports import standing_wave_ratio
+from .powers import Losses, factor_for
 from .radiation import decibels
 from .result import Result
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Solution(Result):
+class Solution(Losses, Result):
     """The dipole's response to a source of 1 V peak, from `solve` or a sinc solver."""
 
     dipole: Dipole
@@ -36,7 +37,7 @@ class Solution(Result):
     admittance: complex  # S
     _current: PanelSeries
     _radiating_radius: float = 0.0  # the paper's current is a filament on the axis
-    lost_power: float = 0.0  # in the loads and the metal, W
+    voltage: float = 1.0  # of the source, peak; only `at_power` changes it
     error: float | None = None  # estimated relative error of the admittance; not `solve_sinc`
     C: complex | None = None  # the constant of Eq. 2.3, A; the sinc solvers only
     nodes: Floats | None = None  # their z, from the feed to the tip
@@ -45,6 +46,16 @@ class Solution(Result):
     def current(self, z: ArrayLike) -> Array:
         """The complex current in amperes at z metres from the centre; 0 beyond the tips."""
         return self._current(z)
+
+    def at_power(self, watts: float) -> "Solution":
+        """The same solution, with its source scaled to feed so many watts."""
+        # A lone wire's conductance is known to its own last digits, however small it is.
+        factor = factor_for(watts, self.input_power, 0)
+        changes = self._scaled_losses(factor)
+        if self.C is not None and self.coefficients is not None:
+            changes |= {"C": self.C * factor, "coefficients": self.coefficients * factor}
+        current = self._current.scaled(factor)
+        return replace(self, voltage=self.voltage * factor, _current=current, **changes)
 
     @property
     def impedance(self) -> complex:
@@ -65,6 +76,12 @@ class Solution(Result):
         field = self._far_field.magnitude(check.angles(theta))
         return np.minimum(field / self._far_field.peak[1], 1.0)
 
+    def far_field(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Complexes:
+        """r E exp(jkr) in peak volts: its θ and φ parts, along a new first axis. The second is 0."""
+        theta, _ = np.broadcast_arrays(check.angles(theta), check.angles(phi, "phi"))
+        along = self._far_field(theta) * np.sign(np.sin(theta))
+        return np.array([1j * self.eta * wavenumber(self.frequency) / (4 * np.pi) * along, 0 * along])
+
     def pattern_dbi(self, theta: ArrayLike) -> Array:
         """The gain towards θ radians, in dBi. An exact null gives -300."""
         return decibels(self.gain * self.pattern(theta) ** 2)
@@ -82,7 +99,7 @@ class Solution(Result):
     @property
     def input_power(self) -> float:
         """Power that the source delivers, in watts."""
-        return self.admittance.real / 2
+        return self.admittance.real * self.voltage**2 / 2
 
     @property
     def radiated_power(self) -> float:

@@ -19,7 +19,7 @@ from .. import nec, plots
 from ..common.checks import AccuracyWarning
 from ..common.text import plain, printable
 from ..formats.tables import write_csv
-from ..nec.deck import pieces_of
+from ..nec.deck import origin_of
 from ..studies.answer import Answer
 from .findings import Finding, notes_of, title_of
 from .output import put_in_place
@@ -160,7 +160,7 @@ def _wires(deck: nec.Deck, size: float, unit: str, fine: float, fine_unit: str) 
         f"Diameter ({fine_unit})",
     ]
     rows = [_cells("th", [*header, "Segments"])]
-    for piece in pieces_of(deck.runs[0]):
+    for piece in origin_of(deck.runs[0]).wires.pieces:
         length, diameter = (
             np.linalg.norm(np.diff(piece.ends, axis=0)) / size,
             2 * piece.radius / fine,

@@ -10,18 +10,18 @@ from ..common.quadrature import gauss
 from ..common.types import Array, Complexes, Floats
 from ..converged.cautions import gap_shift
 from ..converged.circuit import Circuit, State
-from ..converged.mesh.panels import Mesh
-from ..converged.mesh.shapes import shapes
+from ..converged.estimate import Estimate, sensitivities
 from ..converged.plan import Plan
 from ..converged.refinement import refine
-from ..converged.system import Estimate, System
+from ..converged.survey import Survey
+from ..converged.system import System
 from ..model.layout import Layout
-from ..results.current import condensing
+from ..results.current import PanelSeries, condensing
 from ..results.pattern import waves_degree
 from .rational import Rational
 
 _MOST_SOLVES = 60
-_SURGE = 1000  # Ω; roughly the ratio of voltage to current in a wave on a thin wire
+PROBES = 1000  # points of a band on which a fit is judged
 
 
 class _Fit(NamedTuple):
@@ -40,33 +40,52 @@ class _Fit(NamedTuple):
         return fitted
 
 
+class _Trial(NamedTuple):
+    """A fit, and what it gives at each probe."""
+
+    fit: _Fit
+    ports: Complexes  # the admittance matrix between them
+    sensitivity: Floats
+    mixed: Complexes  # a mix of the gaps' currents, the same each time
+
+
 class BandModel:
-    """An antenna from the first to the last of some sorted `probes`, fitted to `rtol`.
+    """An antenna from the first to the last of some sorted `frequencies`, fitted to `rtol` at those.
 
     What is fitted is the response of the bare wires to each gap, on one set of meshes, which is
     analytic in frequency. The circuit need not be, so it is applied afterwards.
     """
 
-    def __init__(self, layout: Layout, probes: Floats, rtol: float, eta: float, report: Progress):
-        self.layout, self.span = layout, (probes[0], probes[-1])
-        self.points = [  # how many point currents stand for each piece of each element
-            tuple(waves_degree(wavenumber(probes[-1]) * x / 2) for x in np.diff(strand.edges))
-            for strand in layout.strands
-        ]
-        circuit = Circuit(layout, probes)
+    def __init__(self, layout: Layout, frequencies: Floats, rtol: float, eta: float, report: Progress):
+        self.layout, self.span = layout, (frequencies[0], frequencies[-1])
+        phases = layout.wavenumbers(wavenumber(frequencies[-1])) * layout.pieces.lengths / 2
+        first = layout.structure.first_piece[1:-1]
+        # How many point currents stand for each piece of each element.
+        self.points = [tuple(map(waves_degree, each)) for each in np.split(phases, first)]
 
-        def attempt(plan: Plan) -> tuple[tuple[_Fit, _Fit, Floats], Estimate]:
-            return self._attempt(System(plan, eta), circuit, probes, rtol, report)
+        def attempt(plan: Plan) -> tuple[_Fitting, Estimate]:
+            fitting = _Fitting(System(plan, eta), frequencies, self.points, report)
+            return fitting, fitting.run(rtol)
 
         # A quarter of the tolerance goes to the fit and the rest to the mesh, which starts fine
         # because starting again costs every solve. Loads make sharp resonances, and need it finer.
         start = rtol / (10 if layout.loads else 4 if layout.structure.tip.all() else 1.5)
-        (self.fit, self.earlier_fit, self.mesh_error), _ = refine(
-            attempt, layout, probes[-1], 0.75 * rtol, start
-        )
+        best, _ = refine(attempt, Survey(layout), frequencies[-1], 0.75 * rtol, start)
+        self.fit, self.earlier_fit, self.mesh_error = best.now.fit, best.earlier.fit, best.mesh_error
+        self.solved = np.array(list(best.solved))
+
+    @property
+    def poles(self) -> Complexes:
+        """The natural frequencies of the bare wires, in hertz, as the fit has them."""
+        return self.fit.rational.poles()
+
+    def admittances(self, frequencies: Floats) -> Complexes:
+        """The matrix between the ports, in siemens."""
+        parts = _parts(frequencies, self.layout)
+        return np.concatenate([Circuit(self.layout, f).solve(self.fit.at(f)).admittances for f in parts])
 
     def __call__(self, frequencies: Floats) -> tuple[Complexes, Floats, float]:
-        """The admittance matrix between the ports, in siemens; its error; and the `gap_shift`."""
+        """The same; its error; and the `gap_shift`."""
         found = []
         for f in _parts(frequencies, self.layout):
             circuit = Circuit(self.layout, f)
@@ -76,6 +95,11 @@ class BandModel:
             found.append((state.admittances, error, gap_shift(self.layout, f, state)))
         admittances, errors, shifts = zip(*found, strict=True)
         return np.concatenate(admittances), np.concatenate(errors), max(shifts)
+
+    def holds_at(self, frequencies: Floats, rtol: float) -> bool:
+        """Whether it can vouch for other frequencies than those that it was made for."""
+        unseen = _unseen_resonances(self.fit, frequencies, self.solved)
+        return not len(unseen) and bool(self(frequencies)[1].max() <= rtol)
 
     def samples(self, frequency: float, drive: Complexes) -> list[tuple[Floats, Complexes]]:
         """Point currents on each element, (z, I dz), with the voltages `drive` on the ports."""
@@ -94,74 +118,113 @@ class BandModel:
         parts = np.split(strengths, np.cumsum([len(z) for z in places])[:-1])
         return list(zip(places, parts, strict=True))
 
-    def _attempt(
-        self, system: System, circuit: Circuit, probes: Floats, rtol: float, report: Progress
-    ) -> tuple[tuple[_Fit, _Fit, Floats], Estimate]:
-        layout = self.layout
-        solved: dict[int, tuple[Complexes, Complexes, Floats]] = {}
-        blame, made = np.zeros(len(layout.structure.points)), dict[object, list[Floats]]()
-        to_points, errors = [], []
-        for mesh, counts in zip(system.plan.meshes, self.points, strict=True):
-            if (
-                key := (mesh.widths.tobytes(), mesh.piece.tobytes(), mesh.degree, counts)
-            ) not in made:
-                made[key] = _condensers(mesh, counts)
-            to_points.append(made[key])
 
-        def add(*indices: int | np.integer) -> None:
-            for i in sorted(set(map(int, indices)) - set(solved)):
-                reply = system.respond(probes[i])
-                state, sensitivity = _terminated(reply.reactions[None], circuit, np.array([i]))
-                each = reply.weights(np.eye(len(reply.reactions)))
-                weights = [np.tensordot(x, state.voltages[0], 1) for x in each]
-                estimate = reply.estimate(state.voltages[0], weights, state.admittances[0])
-                np.maximum(blame, estimate.error * estimate.blame, out=blame)
-                currents = _condensed(to_points, system.by_element(each))
-                solved[i] = reply.reactions, currents, estimate.error / sensitivity[0]
-                errors.append(estimate.error)
-                report.tick(solves=1)
+class _Fitting:
+    """Solves on one set of meshes, added until two successive fits through them agree."""
 
-        def refit() -> tuple[_Fit, Complexes, Floats, Complexes]:
-            admittances, currents, _ = (np.array(x) for x in zip(*solved.values(), strict=True))
-            fit = _fitted(probes[list(solved)], admittances, currents, layout)
-            # A mix of the gaps' currents, the same each time, shows whether those have settled.
-            mixed = fit.rational(probes, currents @ np.exp(1j * np.arange(currents.shape[-1]) ** 2))
-            found = []
-            for part in _parts(np.arange(len(probes)), layout):
-                state, sensitivity = _terminated(fit.at(probes[part]), circuit, part)
-                found.append((state.admittances, sensitivity))
-            ports, sensitivity = (np.concatenate(x) for x in zip(*found, strict=True))
-            return fit, ports, sensitivity, mixed
+    def __init__(
+        self, system: System, frequencies: Floats, points: list[tuple[int, ...]], report: Progress
+    ):
+        self.system, self.layout, self.points, self.report = system, system.layout, points, report
+        self.frequencies = frequencies
+        self.probes = np.union1d(frequencies[:: 1 + len(frequencies) // PROBES], frequencies[-1:])
+        self.circuit = Circuit(self.layout, self.probes)
+        self.solved: dict[float, tuple[Complexes, Complexes, Floats]] = {}
+        self.blame, self.worst = np.zeros(len(system.plan.survey.sharpness)), 0.0
+        self.condensers: dict[object, Floats] = {}
 
-        count = 5 + int(4 * electrical_size(layout) * (probes[-1] - probes[0]) / SPEED_OF_LIGHT)
-        chebyshev = np.interp(-np.cos(np.linspace(0, np.pi, count)), [-1, 1], probes[[0, -1]])
-        add(*np.searchsorted(probes, chebyshev).tolist())
-        fit, ports, sensitivity, mixed = refit()
+    def run(self, rtol: float) -> Estimate:
+        """Fit to a quarter of `rtol`, and return the estimate of the mesh's error."""
+        probes, low, high = self.probes, self.probes[0], self.probes[-1]
+        count = 5 + int(4 * electrical_size(self.layout) * (high - low) / SPEED_OF_LIGHT)
+        chebyshev = np.interp(-np.cos(np.linspace(0, np.pi, count)), [-1, 1], [low, high])
+        self.now = self._with(probes[np.searchsorted(probes, chebyshev)])
         # The mesh's error peaks at resonances, so they are solved next, and the mesh judged.
-        size = _largest(ports)
-        picks = [np.argmax(size), np.argmin(size), *np.argmax(sensitivity, axis=0)]
-        while True:
-            add(*picks, _loneliest(probes, list(solved)))
-            earlier_fit, earlier, mixed_earlier = fit, ports, mixed
-            fit, ports, sensitivity, mixed = refit()
-            mesh_error: Array = np.array([error for *_, error in solved.values()]).max(axis=0)
-            change = ports - earlier
-            in_conductance = _largest(change.real) / np.maximum(_largest(ports.real), 1e-300)
-            in_currents = abs(mixed - mixed_earlier).sum(axis=1) / abs(mixed).sum(axis=1)
-            doubt = np.maximum.reduce(
-                [
-                    _largest(change) / _largest(ports),
-                    min(1, rtol / 1e-6) * in_conductance,
-                    min(1, rtol / 1e-4) * in_currents,
-                ]
-            )
-            if doubt.max() <= rtol / 4 or len(solved) >= min(len(probes), _MOST_SOLVES):
-                worst = (mesh_error * sensitivity).min(axis=1).max()
-                return (fit, earlier_fit, mesh_error), Estimate(
-                    float(worst), blame / max(*errors, blame.sum())
-                )
-            doubt[list(solved)] = 0
-            picks = [np.argmax(doubt)]
+        size = _largest(self.now.ports)
+        picks = probes[[np.argmax(size), np.argmin(size), *np.argmax(self.now.sensitivity, axis=0)]]
+        while len(picks):
+            loneliest = probes[np.argmax(abs(probes[:, None] - list(self.solved)).min(axis=1))]
+            self.earlier, self.now = self.now, self._with(np.append(picks, loneliest))
+            doubt = self._disagreement(rtol) * ~np.isin(probes, list(self.solved))
+            picks = _unseen_resonances(self.now.fit, self.frequencies, np.array(list(self.solved)))
+            if doubt.max() > rtol / 4:
+                picks = np.append(picks[:1], probes[np.argmax(doubt)])
+            if len(self.solved) >= _MOST_SOLVES + 3 * len(self.layout.conductor_lengths):
+                break
+        self.mesh_error: Array = np.array([error for *_, error in self.solved.values()]).max(axis=0)
+        if len(_unseen_resonances(self.now.fit, self.frequencies, np.array(list(self.solved)))):
+            self.mesh_error = self.mesh_error + np.inf  # so each point will be solved for itself
+            return Estimate(0.0, self.blame)
+        worst = (self.mesh_error * self.now.sensitivity).min(axis=1).max()
+        return Estimate(max(float(worst), self.worst), self.blame / max(self.worst, self.blame.sum()))
+
+    def _solve(self, frequency: float) -> None:
+        found = self.system.respond(frequency)
+        circuit = Circuit(self.layout, np.array([frequency]))
+        state, sensitivity = _terminated(found.reactions[None], circuit)
+        each = found.weights(np.eye(len(found.reactions)))
+        weights = [np.tensordot(x, state.voltages[0], 1) for x in each]
+        estimate = found.bound(state.voltages[0], weights).of_ports(state.admittances[0])
+        self.blame = np.maximum(self.blame, estimate.error * estimate.blame)
+        self.worst = max(self.worst, estimate.error)
+        currents = self._condensed(self.system.on_elements(each))
+        self.solved[frequency] = found.reactions, currents, estimate.error / sensitivity[0]
+        self.report.tick(solves=1)
+
+    def _condensed(self, currents: list[PanelSeries]) -> Complexes:
+        """`[point, gap]`, from the currents on each element."""
+        parts = []
+        for strand, whole, counts in zip(self.layout.strands, currents, self.points, strict=True):
+            for piece, count in zip(whole.divided(strand.edges), counts, strict=True):
+                _, terms, gaps = piece.coefficients.shape
+                if (key := (piece.widths.tobytes(), terms, count)) not in self.condensers:
+                    self.condensers[key] = condensing(piece.widths, terms - 1, count)
+                parts.append(self.condensers[key] @ piece.coefficients.reshape(-1, gaps))
+        return np.concatenate(parts)
+
+    def _with(self, frequencies: Floats) -> _Trial:
+        """Solve at any of these that are new, and fit again."""
+        for frequency in sorted(set(frequencies.tolist()) - set(self.solved)):
+            self._solve(frequency)
+        admittances, currents, _ = (np.array(x) for x in zip(*self.solved.values(), strict=True))
+        fit = _fitted(np.array(list(self.solved)), admittances, currents, self.layout)
+        mixed = fit.rational(self.probes, currents @ np.exp(1j * np.arange(currents.shape[-1]) ** 2))
+        found = []
+        for part in _parts(np.arange(len(self.probes)), self.layout):
+            state, sensitivity = _terminated(fit.at(self.probes[part]), self.circuit, part)
+            found.append((state.admittances, sensitivity))
+        ports, sensitivity = (np.concatenate(x) for x in zip(*found, strict=True))
+        return _Trial(fit, ports, sensitivity, mixed)
+
+    def _disagreement(self, rtol: float) -> Floats:
+        """Of the last two fits, at each probe: in the admittances, their real parts, or the currents."""
+        now, change = self.now, self.now.ports - self.earlier.ports
+        in_conductance = _largest(change.real) / np.maximum(_largest(now.ports.real), 1e-300)
+        in_currents = abs(now.mixed - self.earlier.mixed).sum(axis=1) / abs(now.mixed).sum(axis=1)
+        lesser = np.maximum(min(1, rtol / 1e-6) * in_conductance, min(1, rtol / 1e-4) * in_currents)
+        return np.maximum(_largest(change) / _largest(now.ports), lesser)
+
+
+def _unseen_resonances(fit: _Fit, frequencies: Floats, solved: Floats) -> Floats:
+    """The frequencies that are much nearer to a pole of the fit than any solve is, worst first.
+
+    The error of a mesh acts as a small shift in frequency, so it peaks at a sharp resonance. That
+    may be one of a parasitic wire, which no gap shows. Only a solve there can measure it.
+    """
+    poles = fit.rational.poles()
+    above = np.searchsorted(frequencies, poles.real).clip(1, len(frequencies) - 1)
+    lower, upper = frequencies[above - 1], frequencies[above]
+    nearest = np.where(poles.real < (lower + upper) / 2, lower, upper)
+    distances = abs(nearest - poles)
+    unseen = abs(solved - poles[:, None]).min(axis=1, initial=np.inf) > 1.5 * distances
+    if not unseen.any():
+        return np.zeros(0)
+    poles, nearest, distances = poles[unseen], nearest[unseen], distances[unseen]
+    # The relative change of y, for a relative shift of that pole.
+    residues = _largest(fit.rational.residues(poles, fit.admittances))
+    steepness = residues / _largest(fit.at(nearest)) * nearest / distances**2
+    order = np.argsort(-steepness)
+    return nearest[order[steepness[order] > 1]]
 
 
 def electrical_size(layout: Layout) -> float:
@@ -175,28 +238,6 @@ def electrical_size(layout: Layout) -> float:
     np.maximum.at(lengths, structure.conductor, layout.lengths)
     lengths[standing] *= 2
     return float(lengths.max())
-
-
-def _condensers(mesh: Mesh, counts: tuple[int, ...]) -> list[Floats]:
-    """For each piece, `[point, panel, shape]`: from its weights to its point currents."""
-    return [
-        condensing(mesh.widths[mesh.piece == n], mesh.degree, count).reshape(
-            count, -1, mesh.degree + 1
-        )
-        @ shapes(mesh.degree).T
-        for n, count in enumerate(counts)
-    ]
-
-
-def _condensed(condensers: list[list[Floats]], weights: list[Complexes]) -> Complexes:
-    """`[point, gap]`, from the weights on each element."""
-    parts = []
-    for matrices, own in zip(condensers, weights, strict=True):
-        start = 0
-        for matrix in matrices:
-            rows = own[start : (start := start + matrix.shape[1])]
-            parts.append(matrix.reshape(len(matrix), -1) @ rows.reshape(-1, rows.shape[-1]))
-    return np.concatenate(parts)
 
 
 def _parts(values: Array, layout: Layout) -> list[Array]:
@@ -213,23 +254,12 @@ def _change(state: State, earlier: State) -> Floats:
     return _largest(state.admittances - earlier.admittances) / _largest(state.admittances)
 
 
-def _loneliest(probes: Floats, solved: list[int]) -> int:
-    """The probe farthest from all those solved."""
-    return int(np.argmax(np.abs(probes[:, None] - probes[solved]).min(axis=1)))
-
-
 def _terminated(
     y: Complexes, circuit: Circuit, at: slice | Array = slice(None)
 ) -> tuple[State, Floats]:
-    """The circuit's state, and two measures of how much it magnifies the mesh's error.
-
-    One supposes that each entry of y is out by the same fraction. That is far too gloomy where the
-    bare wire resonates and the loaded one does not, so the other goes by the gaps' own V and I.
-    """
+    """The circuit's state, and how much it magnifies the mesh's error."""
     state = circuit.solve(y, at)
-    v, i = abs(state.voltages), abs(y @ state.voltages)
-    measures = np.stack([v * (abs(y) @ v), v * v / _SURGE + i * i * _SURGE], axis=-1)
-    return state, measures.sum(axis=1).max(axis=1) / _largest(state.admittances)[:, None]
+    return state, sensitivities(y, state.voltages, state.admittances)
 
 
 def _fitted(f: Floats, admittances: Complexes, currents: Complexes, layout: Layout) -> _Fit:

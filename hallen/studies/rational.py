@@ -1,6 +1,7 @@
 """Interpolate many functions of one variable by rational functions with one denominator."""
 
 import numpy as np
+from scipy import linalg
 
 from ..common.types import Array, Complexes, Floats
 
@@ -39,3 +40,18 @@ class Rational:
         terms = self.weights / np.where(steps == 0, 1e-100 * self.nodes, steps)
         terms /= terms.sum(axis=1, keepdims=True)
         return np.tensordot(terms, values[self.support], 1)
+
+    def poles(self) -> Complexes:
+        """The zeros of the denominator: the finite eigenvalues of an arrow-shaped pencil."""
+        middle, scale = self.nodes.mean(), np.ptp(self.nodes) or 1.0
+        arrow = np.diag(np.append(0j, (self.nodes - middle) / scale))
+        arrow[0, 1:], arrow[1:, 0] = self.weights / abs(self.weights).max(), 1
+        values = linalg.eigvals(arrow, np.diag(np.arange(len(arrow)) > 0))
+        return middle + scale * values[np.isfinite(values)]
+
+    def residues(self, poles: Complexes, values: Complexes) -> Complexes:
+        """The interpolant's, at some of its poles."""
+        steps = poles[:, None] - self.nodes
+        steps[steps == 0] = 1e-100
+        slopes = -np.sum(self.weights / steps**2, axis=1, keepdims=True)
+        return np.tensordot(self.weights / steps / slopes, values[self.support], 1)

@@ -11,16 +11,19 @@ from ..common import checks as check
 from ..common.constants import ETA_0, wavenumber
 from ..common.progress import Progress
 from ..common.segments import MIRROR
+from ..common.sommerfeld import downward_root
 from ..common.text import hertz, rectangular
 from ..common.types import Array, Complexes, Floats
-from ..converged.cautions import gap_shift, warn_of_load_gaps
+from ..converged.cautions import gap_shift, warn_of_load_gaps, warn_of_model
 from ..converged.circuit import Circuit
+from ..converged.estimate import Estimate
 from ..converged.plan import Plan
 from ..converged.refinement import refine, warn_if_short
-from ..converged.survey import Group
-from ..converged.system import Estimate, System
+from ..converged.survey import Group, Survey
+from ..converged.system import System
 from ..model.antenna import Antenna, as_antenna, describe_ground, layout_of
 from ..model.dipole import Dipole
+from ..model.ground import complex_permittivity
 from ..model.layout import Layout
 from ..results.current import PanelSeries, legendre_transform
 from ..results.radiation import POLARISATIONS, fresnel, plane_wave, unit_vectors
@@ -121,6 +124,9 @@ def receive(
     if layout.ground and layout.ground.pattern_only:
         raise ValueError("reception needs a ground that is not pattern_only")
 
+    for lowest in np.unique(given)[:1]:
+        warn_of_model(layout, lowest)
+
     impedance, shorted = np.zeros(given.shape, complex), np.zeros(f.size, complex)
     backscatter, currents, error, shift = np.zeros(f.size), [], 0.0, 0.0
     with Progress("receive", np.unique(given).size, progress) as report:
@@ -148,11 +154,14 @@ def receive(
     )
 
 
-_Parts = list[tuple[Floats, Complexes]]
+_Parts = list[tuple[Array, Complexes, bool]]
 
 
 def _waves(layout: Layout, k: float, theta: Floats, phi: Floats, polarisation: str) -> _Parts:
-    """The direct and any reflected wave: where each comes from, and its field at the origin."""
+    """The direct wave, and any that the ground reflects or lets in.
+
+    For each: where it comes from, its field at the origin, and whether it is in the soil.
+    """
     # It travels inwards, so a circular wave has the conjugate of the outgoing wave's field.
     of_theta, of_phi = np.array(POLARISATIONS[polarisation], complex)
     sign, source = np.where(np.sin(theta) < 0, -1, 1)[:, None], unit_vectors(theta, phi)
@@ -160,10 +169,15 @@ def _waves(layout: Layout, k: float, theta: Floats, phi: Floats, polarisation: s
     upright = sign * of_theta * np.c_[*flat, np.sin(theta)]
     level = of_phi * np.c_[-np.sin(phi), np.cos(phi), 0 * phi]
     level *= -sign if of_theta else 1
-    parts = [(source, upright + level)]
+    parts: _Parts = [(source, upright + level, False)]
     if layout.ground:
         te, tm = fresnel(layout.ground, k, abs(source[:, 2:]))
-        parts.append((source * MIRROR, te * level - tm * upright * MIRROR))
+        parts.append((source * MIRROR, te * level - tm * upright * MIRROR, False))
+        if layout.in_soil:
+            soil = complex_permittivity(layout.ground, k)
+            inside = np.c_[source[:, :2], downward_root(soil - np.sin(theta) ** 2)]
+            entering = np.c_[1 - tm, 1 - tm, (1 + tm) / soil]
+            parts.append((inside, (1 + te) * level + entering * upright, True))
     return parts
 
 
@@ -180,7 +194,12 @@ def _received(
 ) -> tuple[_Found, float]:
     circuit, gaps = Circuit(layout, np.array([frequency])), layout.first_gap[-1]
     k = wavenumber(frequency)
-    strength = sum(abs(plane_wave(layout.pieces, k, *part)[1]).max(axis=0) for part in parts)
+    strength = sum(
+        abs(plane_wave(layout.pieces.take(layout.structure.buried == buried), k, *wave)[1]).max(
+            axis=0, initial=0
+        )
+        for *wave, buried in parts
+    )
 
     def attempt(plan: Plan) -> tuple[_Found, Estimate]:
         incident = [_means(plan, group, k, parts) for group in plan.groups]
@@ -194,38 +213,30 @@ def _received(
         # The first drive is the antenna sending, and the rest are the waves.
         drive = np.block([[sending, drops], [np.zeros((len(echo), 1)), np.eye(len(echo))]])
         weights = reply.weights(drive)
-        currents = system.currents(weights)
-        left, right = reply.doubts(drive, weights)
+        currents = system.on_elements(weights)
         # In a null, an error is measured against 1% of the sum that cancels there.
         sums = 0.01 * np.sum([c.widths @ abs(c.coefficients[:, 0]) for c in currents], axis=0)
-        in_current = (left[:, 0] @ right[:, 1:] + right[:, 0] @ left[:, 1:]) / 2
-        in_current /= np.maximum(abs(shorted), sums[0] * strength) + 1e-300
-        in_echo = np.sum(left * right, axis=0)[1:]
-        in_echo /= np.maximum(abs(echo), sums[1:] * strength) + 1e-300
-        in_impedance = reply.estimate(drive[:, :1], [x[..., :1] for x in weights], admittance).error
-        error = max(in_impedance + in_current.max(initial=0), 2 * in_echo.max(initial=0))
-        # The joints are blamed as they are for the drive with the largest error.
-        worst = np.argmax(np.append(in_impedance, in_echo))
-        tails = (left * right)[:, worst, None]
+        sizes = np.maximum(abs(shorted), sums[0] * strength), np.maximum(abs(echo), sums[1:] * strength)
         return _Found(
             1 / admittance[0, 0],
             shorted,
             abs(eta * k * echo) ** 2 / (4 * np.pi),
             [replace(c, coefficients=c.coefficients[..., 1:]) for c in currents],
             gap_shift(layout, np.array([frequency]), state),
-        ), Estimate(float(error), reply.blame(tails / (tails.sum() + 1e-300)))
+        ), reply.bound(drive, weights).of_reception(admittance, *sizes)
 
-    return refine(attempt, layout, frequency, rtol)
+    return refine(attempt, Survey(layout, only_gaps=False), frequency, rtol)
 
 
 def _means(plan: Plan, group: Group, k: float, parts: _Parts) -> Complexes:
     """`[panel, n, wave]`: the mean of P_n times the waves' field along each panel."""
     panels, terms = plan.panels(group), plan.meshes[group.elements[0]].degree + 1
     total = np.zeros((len(panels.piece), len(parts[0][0]), terms), complex)
-    for part in parts:
-        kappa, field = plane_wave(plan.layout.pieces.take(panels.piece), k, *part)
-        at_centres = field * np.exp(1j * kappa * panels.along[:, None])
-        total += at_centres[..., None] * legendre_transform(
-            kappa * panels.widths[:, None] / 2, terms
-        )
+    pieces = plan.layout.pieces.take(panels.piece)
+    placed = pieces._replace(centres=pieces.at(panels.along), lengths=panels.widths)
+    for direction, field, buried in parts:
+        some = plan.layout.structure.buried[panels.piece] == buried
+        kappa, at_centres = plane_wave(placed.take(some), k, direction, field)
+        phases = kappa * panels.widths[some, None] / 2
+        total[some] += at_centres[..., None] * legendre_transform(phases, terms)
     return total.swapaxes(1, 2)

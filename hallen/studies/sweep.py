@@ -1,20 +1,20 @@
 """An antenna across a band of frequencies: impedance, match, resonances and gain."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from ..common import checks as check
 from ..common.constants import ETA_0, SPEED_OF_LIGHT, wavenumber
 from ..common.progress import Progress
 from ..common.text import hertz, metres
 from ..common.types import Array, Complexes, Floats
-from ..converged.cautions import warn_of_ground, warn_of_load_gaps, warn_unless_passive
+from ..converged.cautions import warn_of_load_gaps, warn_of_model, warn_unless_passive
 from ..converged.circuit import port_voltages
 from ..converged.refinement import warn_if_short
 from ..converged.solve import solve_quietly
@@ -28,12 +28,12 @@ from ..results.antenna_solution import axial_ratio, checked_direction, currents_
 from ..results.current import PanelSeries
 from ..results.lobes import Lobes
 from ..results.ports import Ports, driven_admittance, port_name
-from ..results.radiation import Radiation, decibels
+from ..results.radiation import Radiation, decibels, point_currents
 from ..results.result import Result
-from .band_model import BandModel, electrical_size
+from .band_model import PROBES, BandModel, electrical_size
+from .fine_band import FineBand, crowded
 
 _FEWEST_TO_FIT = 16  # with fewer points than this, solving each costs less than a fit
-_PROBES = 1000  # points of a piece on which a fit is judged and resonances are sought
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -63,41 +63,16 @@ class Sweep(Ports, Result):
     def resonances(self, port: int | None = None) -> Floats:
         """Every frequency of zero reactance in the band, series or parallel, in rising order.
 
-        They are sought on a fine grid of their own, so the sweep's points may be few.
+        They are sought between the sweep's points too, however sharp they are.
         """
-        driven_admittance(self, port)
+        fine = fine_band(self, port)
+        found = fine.crossings(lambda y: np.sin(np.angle(y)))
         # The sign also changes, with no zero, where a load jumps or has a pole.
-        return np.array(self._crossings(lambda y: np.sin(np.angle(y)), port or 0, 1e-3))
-
-    def _crossings(
-        self, measure: Callable[[Complexes], Floats], port: int, within: float = np.inf
-    ) -> list[float]:
-        """Where a measure of a port's admittance changes sign, and is `within` that much of 0."""
-        found = []
-        for model, grid in self._fine_models:
-
-            def value(f: Array, model: BandModel = model) -> Floats:
-                return measure(_driven(model, f, port))
-
-            changes = np.flatnonzero(np.diff(value(grid) > 0))
-            roots = [optimize.brentq(lambda f: value(f)[0], *grid[i : i + 2]) for i in changes]
-            found += [root for root in roots if abs(value(root)[0]) < within]
-        return found
+        return found[abs(np.sin(np.angle(fine(found)))) < max(1e-3, 3 * self.rtol)]
 
     @cached_property
-    def _fine_models(self) -> list[tuple[BandModel, Floats]]:
-        """A fine grid on each piece, and a model that holds on it: the sweep's own if it can."""
-        f, layout, found = np.unique(self.frequencies), layout_of(self.dipole), []
-        pieces = _pieces(layout, f) if len(f) > 1 else []
-        with Progress("resonances", len(pieces), self._progress) as report:
-            for lower, upper, points in pieces:
-                grid = np.union1d(np.linspace(lower, upper, _PROBES), f[_thinned(points)])
-                model = next((m for m in self._models if m.span == (lower, upper)), None)
-                if not (model and model(grid)[1].max() <= 2 * self.rtol):
-                    model = BandModel(layout, grid, self.rtol, self.eta, report)
-                found.append((model, grid))
-                report.tick(1)
-        return found
+    def _fine_bands(self) -> dict[int, FineBand]:
+        return {}
 
     def _patterns(self) -> Iterator[Lobes]:
         """That of each frequency in turn, with a line of progress."""
@@ -111,7 +86,7 @@ class Sweep(Ports, Result):
             for n, frequency in enumerate(f):
                 k = wavenumber(frequency)
                 if frequency in self._solved:
-                    samples = [current.samples(k) for current in self._solved[frequency]]
+                    samples = point_currents(layout, self._solved[frequency], k)
                 else:
                     model = next(m for m in self._models if m.span[0] <= frequency <= m.span[1])
                     samples = model.samples(frequency, drives[n])
@@ -173,21 +148,25 @@ class Sweep(Ports, Result):
     def bandwidths(self, vswr: float = 2, z0: float = 50, port: int | None = None) -> Floats:
         """A row of two frequencies for each part of the band where the VSWR is under `vswr`.
 
-        Like the resonances, they are sought on a fine grid. A part may stop at the band's own end.
+        Like the resonances, they are sought between the points. A part may stop at the band's end.
         """
-        driven_admittance(self, port)
         most, z0 = (check.at_least("vswr", vswr, 1) - 1) / (vswr + 1), check.positive("z0", z0)
+        fine = fine_band(self, port)
+        doubt = 2 * self.rtol * (1 - most * most)
+        return fine.where_positive(lambda y: most - abs((1 - z0 * y) / (1 + z0 * y)), doubt)
 
-        def margin(y: Complexes) -> Floats:
-            return most - abs((1 - z0 * y) / (1 + z0 * y))
+    def to_network(self, z0: float = 50) -> Any:
+        """A scikit-rf `Network` for ports of `z0` ohms: by rising frequency, each once."""
+        import skrf  # it takes half a second to load
 
-        edges, f = self._crossings(margin, port or 0), np.ravel(self.frequencies)
-        if len(np.unique(f)) > 1:
-            inside = margin(np.ravel(driven_admittance(self, port))) > 0
-            edges = (
-                [f.min()] * int(inside[f.argmin()]) + edges + [f.max()] * int(inside[f.argmax()])
-            )
-        return np.reshape(edges, (-1, 2))
+        frequencies, s = self._rising_s_matrices(z0)
+        if not len(s):
+            raise ValueError("a Network needs at least one frequency; this sweep has none")
+        return skrf.Network(frequency=skrf.Frequency.from_f(frequencies, unit="Hz"), s=s, z0=z0)
+
+    def _rising_s_matrices(self, z0: float) -> tuple[Floats, Complexes]:
+        frequencies, first = np.unique(self.frequencies, return_index=True)
+        return frequencies, self.s_matrix(z0).reshape(-1, *self.admittance_matrix.shape[-2:])[first]
 
     def to_touchstone(
         self, path: FilePath, z0: float = 50, *, comment: str = "", digits: int = 17
@@ -195,8 +174,7 @@ class Sweep(Ports, Result):
         """Write a Touchstone file, `.s1p` for one port: by rising frequency, each once."""
         if not 1 <= check.index("digits", digits) <= 17:
             raise ValueError(f"digits must be from 1 to 17, not {digits}")
-        frequencies, first = np.unique(self.frequencies, return_index=True)
-        s = self.s_matrix(z0).reshape(-1, *self.admittance_matrix.shape[-2:])[first]
+        frequencies, s = self._rising_s_matrices(z0)
         if isinstance(dipole := self.dipole, Dipole):
             sizes = f"length {dipole.length:g} m, radius {dipole.radius:g} m"
             feed = f"feed at {dipole.feed:g} m, gap {dipole.gap_width:g} m"
@@ -268,15 +246,15 @@ def sweep(
     for end in (*f[:1], *f[-1:]):
         layout.checked(end)
     for lowest in f[:1]:
-        warn_of_ground(layout, lowest)
+        warn_of_model(layout, lowest)
 
     admittances, error = np.zeros((len(f), ports, ports), complex), np.full(len(f), np.inf)
     models, solved, shifts = [], {}, [0.0]
     with Progress("sweep", len(f), progress) as report:
-        for _, _, points in _pieces(layout, f):
+        for _, _, points in _parts_of_band(layout, f):
             if len(points) >= _FEWEST_TO_FIT:
-                models.append(model := BandModel(layout, f[_thinned(points)], rtol, eta, report))
-                points = points[np.isinf(error[points])]  # the last piece may have had the first
+                models.append(model := BandModel(layout, f[points], rtol, eta, report))
+                points = points[np.isinf(error[points])]  # the last part may have had the first
                 admittances[points], error[points], shift = model(f[points])
                 shifts.append(shift)
                 report.tick(int(np.sum(error[points] <= rtol)))
@@ -305,31 +283,44 @@ def sweep(
     )
 
 
+def fine_band(band: Sweep, port: int | None) -> FineBand:
+    """A port of a sweep, ready to be searched. The sweep's own models serve if they can."""
+    driven_admittance(band, port)  # checks the port
+    if (port := port or 0) in band._fine_bands:
+        return band._fine_bands[port]
+    f, layout, models, grids = np.unique(band.frequencies), layout_of(band.dipole), [], []
+    known = [*band._models, *(m for fine in band._fine_bands.values() for m in fine.models)]
+    parts = _parts_of_band(layout, f) if len(f) > 1 else []
+    with Progress("resonances", len(parts), band._progress) as report:
+        for lower, upper, _ in parts:
+            grid = np.unique(np.linspace(lower, upper, PROBES))
+            model = next((m for m in known[::-1] if m.span == (lower, upper)), None)
+            for _ in range(3):  # a finer mesh moves a sharp resonance, and the grid must follow
+                grid = crowded(model, grid, port) if model else grid
+                if model and model.holds_at(grid, 2 * band.rtol):
+                    break
+                model = BandModel(layout, grid, band.rtol, band.eta, report)
+            else:
+                grid = crowded(model, grid, port)
+                if not (worst := model(grid)[1].max()) < max(0.01, 2 * band.rtol):
+                    warn_if_short(worst, band.rtol)
+            models.append(model)
+            grids.append(grid)
+            report.tick(1)
+    return band._fine_bands.setdefault(port, FineBand(models, grids, port))
+
+
 def best_match(band: Sweep, z0: float, port: int) -> tuple[float, float]:
     """The least |S11| anywhere in a band, even between its points, and the frequency of that."""
-    found = []
-    for model, grid in band._fine_models:
-        for _ in range(3):  # each grid spans the two steps beside the best of the last
-            y = z0 * _driven(model, grid, port)
-            best = int(np.argmin(reflected := abs((1 - y) / (1 + y))))
-            found.append((float(reflected[best]), float(grid[best])))
-            grid = np.linspace(grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)], 41)
-    return min(found)
+    return fine_band(band, port).least(lambda y: abs((1 - z0 * y) / (1 + z0 * y)))
 
 
-def _driven(model: BandModel, f: Array, port: int) -> Complexes:
-    """A port's admittance, with all the sources on."""
-    y = model(np.atleast_1d(f))[0]
-    volts = port_voltages(model.layout, y)
-    return np.sum(y[:, port] * volts, axis=1) / volts[:, port]
+def _parts_of_band(layout: Layout, f: Floats) -> list[tuple[float, float, Array]]:
+    """Cut the span of sorted frequencies into parts: their ends, and the indices in each.
 
-
-def _pieces(layout: Layout, f: Floats) -> list[tuple[float, float, Array]]:
-    """Cut the span of sorted frequencies into pieces: their ends, and the indices in each.
-
-    Over a piece a wire gains about three wavelengths or, while it is under a quarter of one, the
-    frequency about triples. That keeps each fit's degree low and each mesh no finer than its piece
-    needs. Where it can, a piece ends on one of the frequencies, so that its model covers it all.
+    Over a part a wire gains about three wavelengths or, while it is under a quarter of one, the
+    frequency about triples. That keeps each fit's degree low and each mesh no finer than its part
+    needs. Where it can, a part ends on one of the frequencies, so that its model covers it all.
     """
     if not len(f):
         return []
@@ -346,8 +337,3 @@ def _pieces(layout: Layout, f: Floats) -> list[tuple[float, float, Array]]:
         (lower, upper, np.arange(np.searchsorted(f, lower), np.searchsorted(f, upper, "right")))
         for lower, upper in itertools.pairwise(edges)
     ]
-
-
-def _thinned(points: Array) -> Array:
-    """At most about `_PROBES` of the points, the first and last among them."""
-    return np.union1d(points[:: 1 + len(points) // _PROBES], points[-1:])

@@ -56,6 +56,7 @@ def test_the_estimate_covers_the_true_error(seed):
         assert true <= estimate <= rtol
 
 
+@pytest.mark.filterwarnings("ignore:.*current crowds to one side")
 @pytest.mark.parametrize("seed", [0, 1, 2, 5, 6, 7, 10, 12])
 def test_the_power_fed_is_radiated_or_lost(seed):
     s = solve(accuracy.random_antenna(seed), C, progress=False)

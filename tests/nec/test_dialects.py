@@ -6,7 +6,7 @@ from references import ROOT, within
 
 import hallen
 from hallen import Antenna, Wire, nec
-from hallen.nec.deck import pieces_of
+from hallen.nec.deck import origin_of
 
 WIRE = "GW 1 21 0 -5 10 0 5 10 0.001|"
 FEED = "|EX 0 1 11 0 1 0|FR 0 1 0 0 14.2 0"
@@ -31,7 +31,7 @@ def impedance(text):
 
 def shape(text):
     """The ends and the radius of every segment."""
-    pieces = pieces_of(parse(text).runs[0])
+    pieces = origin_of(parse(text).runs[0]).wires.pieces
     return np.array(
         [[*p.part(n, n + 1).ends.flat, p.radius] for p in pieces for n in range(p.segments)]
     )

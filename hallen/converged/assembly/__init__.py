@@ -1,7 +1,8 @@
 """The weak form's integrals. Read `weak_form` first: the rest is quadrature for it.
 
-collinear                  a panel with itself, and with the others on its piece
-skew                       any other two panels or cells: far pairs, and close ones by halving
-coupling                   the matrix between the cells of different conductors, and of the soil
-parallel, parallel_rules   a faster way to that matrix when all the wires are parallel
+collinear          a panel with itself, and with the others on its piece
+paths              any other two panels or cells, sorted by the media that they lie in
+pairs              a rule for each such pair: far ones here, close ones in `halving` or `abreast`
+distinct           pairs that are alike, and are integrated once
+coupling           the matrix between the cells of different conductors, and of the ground
 """

@@ -100,7 +100,7 @@ class Interactions:
         self.tube = None if np.ptp(radii) else float(radii[0])
         self.to_nodes = moments @ interpolation(2 * degree + 2)[1].T
 
-    def _kernels(self, k: float, *wanted: tuple[Pairs, Floats]) -> list[Complexes]:
+    def _kernels(self, k: complex, *wanted: tuple[Pairs, Floats]) -> list[Complexes]:
         """K for some pairs, each at its `distances[…, pair]`, in one call."""
         radius: Floats | float
         if self.tube:
@@ -113,7 +113,7 @@ class Interactions:
         values, start = exact_kernel(flat, radius, k), 0
         return [values[start : (start := start + d.size)].reshape(d.shape) for _, d in wanted]
 
-    def table(self, k: float, eta: float) -> Complexes:
+    def table(self, k: complex, eta: complex) -> Complexes:
         """The blocks in ohms, for each distinct pair and each panel alone; then their transposes.
 
         The smaller panel comes first, and both shapes run outwards from between the two.
@@ -141,7 +141,7 @@ class Interactions:
         table[0], table[1] = blocks, blocks.swapaxes(1, 2)
         return table.reshape(-1, terms, terms)
 
-    def blocks(self, k: float, eta: float) -> Blocks:
+    def blocks(self, k: complex, eta: complex) -> Blocks:
         """The blocks of each panel with itself, and with those above it that it acts on."""
         own = np.arange(len(self.block_of))
         rows, columns = np.append(own, self.lower), np.append(own, self.upper)

@@ -1,8 +1,8 @@
-"""Functions of distance that know no mesh. The tube's exact kernel is in `common.kernel`.
+"""Functions of distance that know no mesh.
 
-tube            two rings at any angle
-rings           two parallel rings, exactly
-sommerfeld      the soil's spectral factors, and the path that its integrals take
-soil            those integrals for any two points, in a table of two dimensions
-parallel_soil   the same for level or upright wires, for which one dimension serves
+tube      two rings at any angle, in one medium
+rings     two parallel rings, exactly
+surface   what the soil adds, averaged over the rings
+
+The tube's exact kernel and Sommerfeld's integrals are in `common`, since others need them too.
 """

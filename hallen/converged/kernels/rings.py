@@ -1,4 +1,4 @@
-"""The kernel between two tubes: exp(-jkR)/4πR, averaged over a ring on each.
+"""The kernel between two parallel tubes: exp(-jkR)/4πR, averaged over a ring on each.
 
 R² = u² + s², where u is the distance along the wires, and s that across them between a point of
 one ring and a point of the other. The mean over both rings is thus an integral over s alone.
@@ -6,9 +6,27 @@ We give it a Gauss rule of its own, in the logarithm of the least R², where the
 a straight line. Two nodes are then enough for most antennas.
 """
 
+import math
+
 import numpy as np
 
-from ...common.types import Array, Floats
+from ...common.kernel import spherical_wave
+from ...common.types import Array, Complexes, Floats
+
+
+def parallel_kernel(
+    u: Floats, sideways: Floats, endways: Floats, a: Floats, b: Floats, k: complex, tolerance: float
+) -> Complexes:
+    """The kernel at `u[…, pair]`, for tubes whose axes are `sideways` apart, and |u| ≥ `endways`."""
+    nodes, angles = ring_points(sideways, a, b, endways, abs(k), -math.log(tolerance))
+    kernel = np.empty(u.shape, complex)
+    for n, m in set(zip(nodes.tolist(), angles.tolist(), strict=True)):
+        alike = np.flatnonzero((nodes == n) & (angles == m))
+        for some in np.array_split(alike, min(len(alike), 1 + len(alike) * m * m // 100_000)):
+            squares, shares = ring_rule(sideways[some], a[some], b[some], endways[some], n, m)
+            waves = spherical_wave(np.sqrt(u[..., some, None] ** 2 + squares), k)
+            kernel[..., some] = np.einsum("...pn,pn->...p", waves, shares / (4 * np.pi))
+    return kernel
 
 
 def clearance(sideways: Floats, a: Floats, b: Floats) -> Floats:

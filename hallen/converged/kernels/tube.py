@@ -14,20 +14,70 @@ rings are held apart by `TILT_GAP` of a radius, times the sine of their angle.
 
 import numpy as np
 
-from ...common.kernel import exact_kernel, spherical_wave
+from ...common.kernel import combined, exact_kernel, spherical_wave
+from ...common.segments import Segments, dot
 from ...common.types import Array, Complexes, Floats
+from .rings import clearance, parallel_kernel
 
 TILT_GAP = 1e-4
 
 
+def between_tubes(
+    test: Segments,
+    source: Segments,
+    x: Floats,
+    y: Floats,
+    k: complex,
+    tolerance: float,
+    alignment: float,
+) -> Complexes:
+    """K at `[x, y, pair]`, at shares x and y of the two panels' widths from their centres.
+
+    If all the antenna's wires are parallel, its `alignment` is 1, and the mean over the rings is
+    exact. That falls smoothly to 0 as they tilt, so that no answer jumps.
+    """
+    a, b, offset = test.radii, source.radii, test.centres - source.centres
+    here, there = np.outer(x, test.lengths), np.outer(y, source.lengths)
+    cosine, square = dot(test.directions, source.directions), dot(offset, offset)
+    along_t, along_u = dot(offset, test.directions), dot(offset, source.directions)
+    # |r × t|² varies along the source alone, and |r × u|² along the test panel.
+    ahead = along_t - cosine * there
+    off_t = np.maximum(square + there * (there - 2 * along_u) - ahead * ahead, 0)
+    off_u = square + here * (here + 2 * along_t) - (along_u + cosine * here) ** 2
+    tilt = np.maximum(1 - cosine**2, 0)
+    e = (2 * b * b * off_u - (a * b) ** 2 * tilt)[:, None] + 2 * a * a * off_t
+    along = here[:, None] + ahead
+    kernel = tube_kernel(along**2 + off_t, e, tilt, a, b, k, tolerance)
+    if alignment:
+        sideways = np.linalg.norm(offset - along_t[:, None] * test.directions, axis=1)
+        endways = np.maximum(abs(along_t) - (test.lengths + source.lengths) / 2, 0)
+        if len(some := _beyond_the_series(sideways, endways, a, b, k, tolerance)):
+            u, s, a, b = along[..., some], sideways[some], a[some], b[some]
+            e = np.broadcast_to(2 * (a * a + b * b) * s * s, u.shape)
+            series = tube_kernel(u * u + s * s, e, 0 * s, a, b, k, tolerance)
+            exact = parallel_kernel(u, s, endways[some], a, b, k, tolerance)
+            kernel[..., some] += alignment * (exact - series)
+    return kernel
+
+
+def _beyond_the_series(
+    sideways: Floats, endways: Floats, a: Floats, b: Floats, k: complex, tolerance: float
+) -> Array:
+    """The parallel pairs for which the fourth power of the radii counts. None share an axis."""
+    nearest = np.hypot(clearance(sideways, a, b), endways)
+    close = a + b > (5 * tolerance) ** 0.25 * np.minimum(nearest, 2 / abs(k))
+    return np.flatnonzero(close & (sideways > 1e-6 * a) & (nearest > 0.04 * np.maximum(a, b)))
+
+
 def tube_kernel(
-    rr: Floats, e: Floats, tilt: Floats, a: Floats, b: Floats, k: float, tolerance: float
+    rr: Floats, e: Floats, tilt: Floats, a: Floats, b: Floats, k: complex, tolerance: float
 ) -> Complexes:
     """K in 1/m, from r·r, E and the `tilt` |t × u|². The last axis is that of the pairs."""
     mm = rr + (a * a + b * b)
     # K₀ = G + a²b² G'' + …, which spares nearly every pair of points the elliptic integrals.
     kernel = _expansion(mm, e + 2 * (a * b) ** 2, k, 1.0)
-    enough = a * b * np.maximum((2 / tolerance) ** 0.25, k * k * a * b / np.sqrt(64 * tolerance))
+    waves = abs(k) ** 2 * a * b / np.sqrt(64 * tolerance)
+    enough = a * b * np.maximum((2 / tolerance) ** 0.25, waves)
     if (near := mm < enough).any():
         pair = np.nonzero(near)[-1]
         a, b = a[pair], b[pair]
@@ -37,11 +87,9 @@ def tube_kernel(
     return kernel
 
 
-def _expansion(mm: Floats, e: Array, k: float, first: float) -> Complexes:
+def _expansion(mm: Floats, e: Array, k: complex, first: float) -> Complexes:
     """first × G + e G''/2, at R² = mm."""
-    m, kernel = np.sqrt(mm), np.empty(mm.shape, complex)
-    q = e / (32 * np.pi * mm * mm)
-    kernel.real = q * (3 - k * k * mm) + first / (4 * np.pi)
-    kernel.imag = q * (3 * k * m)
+    m, q = np.sqrt(mm), e / (32 * np.pi * mm * mm)
+    kernel = combined(q * (3 - k * k * mm) + first / (4 * np.pi), q * (3 * k * m))
     kernel *= spherical_wave(m, k)
     return kernel

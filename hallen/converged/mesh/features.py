@@ -94,7 +94,7 @@ def _seen_marks(layout: Layout, marks: Marks, seen: Array, image: bool) -> tuple
     """Pieces, and from the centre of each a feature: of the marks, or of their images."""
     pieces, structure = layout.pieces, layout.structure
     points = marks.points * MIRROR if image else marks.points
-    shared = np.where(structure.grounded[marks.node] | (not image), marks.node, -1)
+    shared = np.where(structure.on_ground[marks.node] | (not image), marks.node, -1)
     echo, found = np.full(len(points), np.inf), []
     for rows in np.array_split(np.arange(len(seen)), 1 + len(seen) * len(points) // 200_000):
         counts = seen[rows][:, marks.piece] & (structure.nodes[rows, :, None] != shared).all(axis=1)
@@ -102,7 +102,7 @@ def _seen_marks(layout: Layout, marks: Marks, seen: Array, image: bool) -> tuple
         along = dot(offsets, pieces.directions[rows, None])
         offsets -= along[..., None] * pieces.directions[rows, None]
         clear = np.sqrt(dot(offsets, offsets))
-        if layout.parallel:  # their kernel is singular where the surfaces meet, and not the axes
+        if layout.alignment:  # their kernel is singular where the surfaces meet, and not the axes
             clear = np.maximum(clear - pieces.radii[rows, None] - pieces.radii[marks.piece], 0)
         z = along + 1j * clear
         ellipse = np.where(counts, _axes(z, lengths), np.inf)
@@ -126,7 +126,7 @@ def _passes(layout: Layout, seen: Array) -> tuple[Array, Complexes]:
     others, nodes = pieces, structure.nodes
     if layout.ground:
         others = joined([pieces, pieces.mirrored()])
-        nodes = np.vstack([nodes, np.where(structure.grounded[nodes], nodes, -1)])
+        nodes = np.vstack([nodes, np.where(structure.on_ground[nodes], nodes, -1)])
     i, j = neighbours(pieces, others, 0.0)
     apart = seen[i, j] & (nodes[i, :, None] != nodes[j, None]).all(axis=(1, 2))
     one, other = pieces.take(i[apart]), others.take(j[apart])

@@ -15,16 +15,18 @@ def sharpness(structure: Structure) -> Floats:
     the ratio of the radii at a step. The energy goes as the square of that.
     """
     sharp = np.zeros(len(structure.points))
-    if structure.tip.all():
+    if structure.tip.all() and not structure.on_ground.any():
         return sharp
     pieces, node = structure.pieces, structure.nodes.T.ravel()
     outward, radii = np.vstack([pieces.directions, -pieces.directions]), np.tile(pieces.radii, 2)
     one, other = np.nonzero(np.triu(node[:, None] == node, 1))
     sines = np.linalg.norm(outward[one] - outward[other], axis=1) / 2
     np.maximum.at(sharp, node[one], np.log(sines) ** 2 + np.log(radii[one] / radii[other]) ** 2 / 2)
-    feet = structure.grounded[node]  # each makes a bend with its image
-    np.maximum.at(sharp, node[feet], np.log(outward[feet, 2]) ** 2)
-    return np.where(sharp < 1e-24, 0, sharp) + 0.03 * np.maximum(structure.ends_at - 2, 0)
+    feet = structure.on_ground[node]  # each makes a bend with its image
+    np.maximum.at(sharp, node[feet], np.log(abs(outward[feet, 2])) ** 2)
+    # Each further wire at a junction counts for a little, and so does a change of medium.
+    others = np.maximum(structure.ends_at - 2, 0) + (structure.on_ground & ~structure.grounded)
+    return np.where(sharp < 1e-24, 0, sharp) + 0.03 * others
 
 
 def panel_nodes(panels: Intervals, structure: Structure) -> Array:

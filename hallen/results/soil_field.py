@@ -1,0 +1,101 @@
+"""What the soil adds to the near field in the air: the reflection of the wires above it, and all
+the field of those within it.
+
+With the four kernels of `common.sommerfeld`, and a current I along u,
+
+    A = ∫ (u_x, u_y, 0) K₁ I + ẑ (u_z K₂ I + K₄ I'/k) ds,      Φ = ∫ K₃ I'/jk + j u_z K₄ I ds,
+    E = η (∇Φ - jkA),                                          H = ∇ × A.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..common.quadrature import gauss, legendre, slices
+from ..common.segments import Segments, joined
+from ..common.soil_table import SoilTable
+from ..common.types import Complexes, Floats
+from .current import PanelSeries, panel_starts
+
+_TOLERANCE = 1e-10  # of the table
+_STEP = 1e-6  # of the distance or of a radian, whichever is less, for the table's derivatives
+_UP = np.array([0.0, 0.0, 1.0])
+
+
+def soil_field(
+    pieces: Segments,
+    currents: Sequence[PanelSeries],
+    permittivity: complex,
+    k: float,
+    eta: float,
+    points: Floats,
+) -> Complexes:
+    """`[E or H, point, xyz]`, of pieces that are all in the air or all buried."""
+    panels = joined([_panels(pieces.take([i]), current) for i, current in enumerate(currents)])
+    terms = max(current.coefficients.shape[1] for current in currents)
+    both = [np.stack([x.coefficients, x.slope().coefficients], axis=-1) for x in currents]
+    series = np.concatenate([np.pad(x, ((0, 0), (0, terms - x.shape[1]), (0, 0))) for x in both])
+    table = _table(pieces, points, permittivity, k)
+    beneath = panels if table.buried else panels.mirrored()  # where the field seems to come from
+    x, w = gauss(terms // 2 + 5 + int(k * panels.lengths.max() / 2))
+    fields = np.zeros((2, len(points), 3), complex)
+    for some in slices(len(points) * len(series), 5000):
+        point, panel = np.divmod(np.arange(some.start, some.stop), len(series))
+        low, share = np.zeros(len(point)), 1.0
+        while len(point):  # each panel is halved until it is no wider than its distance
+            parts = beneath.take(panel)
+            centres = parts.at((low + (share - 1) / 2) * parts.lengths)
+            distances = np.linalg.norm(points[point] - centres, axis=1)
+            done = 1.5 * share * parts.lengths <= np.hypot(distances, parts.radii)
+            parts, along = panels.take(panel[done]), low[done, None] + share * x
+            strengths = legendre(along, terms - 1) @ series[panel[done]]
+            strengths *= np.outer(share * parts.lengths, w)[..., None]
+            sources = parts.at((along.T - 0.5) * parts.lengths)
+            each = _fields(table, points[point[done]], sources, parts, *strengths.T)
+            np.add.at(fields, (slice(None), point[done]), each.sum(axis=1))
+            point, panel, low = (np.repeat(array[~done], 2) for array in (point, panel, low))
+            low[1::2] += (share := share / 2)
+    fields[0] *= eta
+    return fields
+
+
+def _panels(piece: Segments, current: PanelSeries) -> Segments:
+    each = piece.take(np.zeros(len(current.widths), int))
+    centres = each.at(panel_starts(current.widths) + current.widths / 2)
+    return each._replace(centres=centres, lengths=current.widths)
+
+
+def _table(pieces: Segments, points: Floats, permittivity: complex, k: float) -> SoilTable:
+    """One that holds the whole of each kernel, from any of the pieces to any of the points."""
+    ends = pieces.ends().reshape(-1, 3)
+    buried = int(ends[:, 2].mean() < 0)
+    widest = math.hypot(*np.ptp(np.vstack([ends, points])[:, :2], axis=0), pieces.radii.max())
+    heights = [np.array([z.min(), z.max() + 1e-5 / k]) for z in (points[:, 2], abs(ends[:, 2]))]
+    across = pieces.radii.min(), widest + 1e-5 / k
+    bounds = np.transpose([across, *(heights if buried else [sum(heights)])])
+    return SoilTable(permittivity, k, buried, np.zeros(4, complex), bounds, _TOLERANCE)
+
+
+def _fields(
+    table: SoilTable, points: Floats, sources: Floats, on: Segments, i: Complexes, slope: Complexes
+) -> Complexes:
+    """E/η and H, as `[E or H, node, pair, xyz]`, of I ds and I' ds at `sources[node, pair]`."""
+    k, level = table.k, (points - sources) * [1, 1, 0]
+    rho, depth = np.hypot(np.linalg.norm(level, axis=-1), on.radii), abs(sources[..., 2])
+    step = _STEP * np.minimum(np.hypot(rho, points[:, 2] + depth), 1 / k)
+    heights = points[:, 2] + np.multiply.outer([0, 0, 1], step)
+    rhos = rho + np.multiply.outer([0, 1, 0], step)
+    kernels = table(rhos, heights, depth) if table.buried else table(rhos, heights + depth)
+    rise, flat = on.directions[:, 2], on.directions * [1, 1, 0]
+    level_part = kernels[0] * i
+    upright_part = kernels[1] * (rise * i) + kernels[3] * (slope / k)
+    potential = kernels[2] * (slope / (1j * k)) + kernels[3] * (1j * rise * i)
+
+    def gradient(f: Complexes) -> Complexes:
+        outward, upward = ((f[1:] - f[0]) / step)[..., None]
+        return outward * level / rho[..., None] + upward * _UP
+
+    a = level_part[0, ..., None] * flat + upright_part[0, ..., None] * _UP
+    curl = np.cross(gradient(level_part), flat) + np.cross(gradient(upright_part), _UP)
+    return np.array([gradient(potential) - 1j * k * a, curl])

@@ -163,10 +163,14 @@ def random_buried(seed: int) -> hallen.Antenna:
     top = onward(foot, between(0.05, 0.4), 1 if rng.random() < 0.6 else rng.uniform(0.2, 1))
     path = [foot, top, onward(top, between(0.05, 0.4), 0)][: rng.integers(2, 4)]
     hub = onward(foot, depth, -1) if rng.random() < 0.7 else foot
+    of_mast = material if kind in (1, 2) and not hub[2] else {}  # a jacket goes on up from the soil
     try:
-        wires = [hallen.Wire(path, radius * between(1, 3), voltage=1, feed=(0, 0, 0), gap=gap)]
+        feeding: dict[str, Any] = {"voltage": 1, "feed": (0, 0, 0), "gap": gap, **of_mast}
+        wires = [hallen.Wire(path, radius * between(1, 3), **feeding)]
         if kind == 0:  # a rod, upright or driven in at a slant
-            end = onward(foot, between(0.3, 3) / wavelength, -1 if seed % 2 else -rng.uniform(0.2, 1))
+            end = onward(
+                foot, between(0.3, 3) / wavelength, -1 if seed % 2 else -rng.uniform(0.2, 1)
+            )
             wires.append(hallen.Wire([foot, end], radius * between(1, 3)))
         elif kind in (1, 2):  # radials, even or not, from a stub or from the surface itself
             wires += [hallen.Wire([foot, hub], radius)] if hub[2] else []
@@ -181,13 +185,17 @@ def random_buried(seed: int) -> hallen.Antenna:
             height, far = between(0.002, 0.03), between(0.05, 1.5)
             points = [(0, 0, -depth * 3), (0, 0, height), (far, 0, height), (far, 0, -depth * 3)]
             load, feed = hallen.Load((far, 0, height / 2), 400), (0, 0, height / 2)
-            wires = [hallen.Wire(points, radius, voltage=1, feed=feed, gap=height / 4, loads=[load])]
+            wires = [
+                hallen.Wire(points, radius, voltage=1, feed=feed, gap=height / 4, loads=[load])
+            ]
         else:  # a buried dipole, perhaps under a raised one
             start = onward(foot, depth, -1)
             end = onward(start, between(0.02, 0.4), 0 if seed % 2 else -rng.uniform(0, 0.5))
             wires = [hallen.Wire([start, end], radius, voltage=1, gap=gap, **material)]
             if rng.random() < 0.6:
-                raised = [(0.01, y, height) for height in [between(0.003, 0.3)] for y in (-0.24, 0.24)]
+                raised = [
+                    (0.01, y, height) for height in [between(0.003, 0.3)] for y in (-0.24, 0.24)
+                ]
                 wires.append(hallen.Wire(raised, radius, voltage=1j))
         antenna = hallen.Antenna(wires, ground=soil)
         layout_of(antenna).checked(FREQUENCY)
@@ -206,7 +214,9 @@ def random_band(seed: int) -> tuple[hallen.Antenna, Floats]:
     wires = [hallen.Wire([(0, 0, -0.24), (0, 0, 0.24)], radius, voltage=1, gap=0.003)]
     half, spacing = rng.uniform(0.24, 0.26), radius * 10 ** rng.uniform(1, 2)
     if seed % 4:  # two close wires, which ring as a line does
-        wires += [hallen.Wire([(x, 0, -half), (x, 0, half)], radius) for x in (away, away + spacing)]
+        wires += [
+            hallen.Wire([(x, 0, -half), (x, 0, half)], radius) for x in (away, away + spacing)
+        ]
     else:  # a hairpin
         points = [(away, 0, half), (away, 0, 0), (away + spacing, 0, 0), (away + spacing, 0, half)]
         wires.append(hallen.Wire(points, radius))
@@ -221,10 +231,14 @@ def band_trial(seed: int, tolerances: Iterable[float]) -> list[tuple[float, floa
     sharpness = abs(np.diff(y, 2, axis=0)).max(axis=(1, 2)) / abs(y[1:-1]).max(axis=(1, 2))
     picks = np.append(1 + np.argsort(sharpness)[-3:], np.random.default_rng(seed).choice(len(f), 3))
     finest = min(tolerances) / 100
-    truth = np.array([hallen.solve(antenna, x, finest, progress=False).admittance_matrix for x in f[picks]])
+    truth = np.array(
+        [hallen.solve(antenna, x, finest, progress=False).admittance_matrix for x in f[picks]]
+    )
     rows = []
     for band in bands:
-        miss = abs(band.admittance_matrix[picks] - truth).max(axis=(1, 2)) / abs(truth).max(axis=(1, 2))
+        miss = abs(band.admittance_matrix[picks] - truth).max(axis=(1, 2)) / abs(truth).max(
+            axis=(1, 2)
+        )
         worst = np.argmax(miss / band.error[picks])
         rows.append((band.rtol, float(band.error[picks[worst]]), float(miss[worst])))
     return rows
@@ -259,7 +273,9 @@ def trial(model: Model, tolerances: Iterable[float]) -> list[tuple[float, float,
     return rows
 
 
-def study(name: str, run: Callable[[int], list[tuple[float, float, float]]], count: int = 200) -> bool:
+def study(
+    name: str, run: Callable[[int], list[tuple[float, float, float]]], count: int = 200
+) -> bool:
     """Print a table for so many trials, and say whether the estimate held on all."""
     results = []
     for seed in range(count):
@@ -325,9 +341,13 @@ def mapped_against_references() -> float:
 STUDIES: dict[str, Callable[[], bool]] = {
     "mapped": lambda: mapped_study() & (mapped_against_references() < 2e-5),
     "dipoles": lambda: study("Dipoles", lambda n: trial(random_dipole(n), TOLERANCES)),
-    "parallel": lambda: study("Parallel wires", lambda n: trial(random_antenna(n), TOLERANCES[:5:2])),
+    "parallel": lambda: study(
+        "Parallel wires", lambda n: trial(random_antenna(n), TOLERANCES[:5:2])
+    ),
     "wires": lambda: study("Wires at any angle", lambda n: trial(random_wires(n), TOLERANCES[:5])),
-    "buried": lambda: study("Wires in soil", lambda n: trial(random_buried(n), TOLERANCES[:4]), 100),
+    "buried": lambda: study(
+        "Wires in soil", lambda n: trial(random_buried(n), TOLERANCES[:4]), 100
+    ),
     "sweeps": lambda: study("Sweeps", lambda n: band_trial(n, TOLERANCES[:3]), 60),
 }
 

@@ -44,7 +44,9 @@ def yagi_in_pieces() -> Antenna:
         [
             Wire(ends, radius, voltage=whole.voltage if n == 5 else None, gap=whole.gap)
             for whole in stepped_yagi().elements
-            for n, (ends, radius) in enumerate(zip(itertools.pairwise(whole.points), whole.radius, strict=True))
+            for n, (ends, radius) in enumerate(
+                zip(itertools.pairwise(whole.points), whole.radius, strict=True)
+            )
         ]
     )
 
@@ -107,7 +109,7 @@ JOBS = {
     "helix of 161 pieces": Job(helix, [C], 1e-4, lambda *_: 3),
     "grid of 481 pieces": Job(grid, [C], 1e-3, lambda wire, _: 2 if wire else 11),
     "the same, its dipole off centre": Job(
-        partial(grid, 16, 0.11, 0.07), [C], 1e-3, lambda wire, _: 2 if wire else 11
+        partial(grid, 16, 0.1, 0.3), [C], 1e-3, lambda wire, _: 2 if wire else 11
     ),
 }
 

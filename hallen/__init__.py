@@ -19,15 +19,20 @@ from .model.dipole import Dipole
 from .model.elements import Element, Wire, radials
 from .model.ground import PERFECT_GROUND, Ground
 from .model.loads import RLC, DistributedLoad, Load, coil, trap
+from .model.matching import LNetwork, l_match
 from .model.metal import Insulation
 from .paper.dipole import sinc_system, solve_sinc
 from .paper.first_kind import FirstKindSolution, solve_first_kind
 from .paper.mapped import solve_mapped_sinc
 from .results.antenna_solution import AntennaSolution
 from .results.solution import Solution
+from .studies.measurement import Measurement, read_measurement, trim
+from .studies.optimising import Optimum, optimise
 from .studies.reception import Reception, receive
 from .studies.resonance import resonant_length
+from .studies.summary import Summary, summarise
 from .studies.sweep import Sweep, sweep
+from .studies.tuning import Tuning, tune
 
 __version__ = "0.1.0"
 __all__ = [
@@ -45,18 +50,26 @@ __all__ = [
     "Gap",
     "Ground",
     "Insulation",
+    "LNetwork",
     "Line",
     "Load",
+    "Measurement",
     "Network",
+    "Optimum",
     "Reception",
     "Solution",
     "Source",
+    "Summary",
     "Sweep",
+    "Tuning",
     "Wire",
     "coil",
+    "l_match",
     "monopole",
     "nec",
+    "optimise",
     "radials",
+    "read_measurement",
     "receive",
     "resonant_length",
     "sinc_system",
@@ -64,6 +77,9 @@ __all__ = [
     "solve_first_kind",
     "solve_mapped_sinc",
     "solve_sinc",
+    "summarise",
     "sweep",
     "trap",
+    "trim",
+    "tune",
 ]

@@ -1,20 +1,19 @@
 """Sommerfeld's four kernels, less their singular parts, from a table.
 
 In one medium they depend on ρ and |z| + |z'|; across the surface, on ρ, the height and the depth.
-The table's coordinates are the inverse hyperbolic sines of those, in which the kernels over
-exp(-jkR)/4πR are smooth. It is cut into tiles, each a Chebyshev series, and a tile is computed
-only when a point falls in it.
+The table is cut into tiles, and a tile is computed only when a point falls in it. Each is a
+Chebyshev series in the inverse hyperbolic sines of those distances over the tile's least R. In
+such coordinates, the kernels over exp(-jkR)/4πR are smooth.
 """
 
 import math
-from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from .kernel import spherical_wave
-from .sommerfeld import Rule, downward_root, integrals, rules
+from .sommerfeld import downward_root, integrals, rules
 from .types import Complexes, Floats
 
 _WIDEST_TILE, _MOST_TERMS = 2.0, 16
@@ -44,23 +43,23 @@ class SoilTable:
         # The soil screens a charge, so its kernels must be known that much more finely.
         screening = abs(1 + (permittivity - 1) * buried / 2)
         self.emphasis = np.array([1, 1, screening, math.sqrt(screening)])
-        self.unit = math.hypot(bounds[0, 0], bounds[0, 1:].sum())  # the least R
-        self.heights = bounds[:, 1:] * (1 if buried == 1 else [buried == 0, buried == 2])
-        self._rules: dict[bytes, list[Rule]] = {}
-        low, high = np.arcsinh(bounds / self.unit)
-        self._whole = _Tile(self, low, high + 1e-6)
+        self._whole = _Tile(
+            self, bounds[0], bounds[1] + 1e-6 * np.hypot(bounds[0, 0], bounds[0, 1:].sum())
+        )
 
     def __call__(self, rho: Floats, *heights: Floats) -> Complexes:
         """The kernels in 1/m, along a new first axis."""
         distances = np.array(np.broadcast_arrays(rho, *heights))
-        values = self._whole(np.arcsinh(distances.reshape(len(distances), -1) / self.unit))
+        values = self._whole(distances.reshape(len(distances), -1))
         wave = spherical_wave(np.hypot(rho, sum(heights)), self.k) / (4 * np.pi)
         return values.T.reshape(4, *wave.shape) * wave
 
-    def smoothed(self, grid: list[Floats]) -> Complexes:
-        """`[kernel, …]`: the kernels over exp(-jkR)/4πR, on a grid of the coordinates."""
-        rho, *heights = (self.unit * np.sinh(x) for x in grid)
-        total = sum(integrals(rule, self.k, self.buried, heights) for rule in self._rules_for(rho))
+    def smoothed(self, rho: Floats, *heights: Floats) -> Complexes:
+        """`[kernel, …]`: the kernels over exp(-jkR)/4πR, on a grid of the distances."""
+        reach = np.array([(z.min(), z.max()) for z in heights]).T
+        in_each = reach if self.buried == 1 else reach * [self.buried == 0, self.buried == 2]
+        path = rules(self.permittivity, self.k, self.buried, rho, in_each)
+        total = sum(integrals(rule, self.k, self.buried, heights) for rule in path)
         across, *ups = np.ix_(rho, *heights)
         r = np.hypot(across, sum(ups))
         singular = np.exp(1j * (self.k - self.singular_wavenumber) * r)
@@ -68,32 +67,25 @@ class SoilTable:
             self.strengths, singular
         )
 
-    def _rules_for(self, rho: Floats) -> Iterable[Rule]:
-        """Bessel's functions are the dear part, so tiles that share their ρ share those."""
-        made = rules(self.permittivity, self.k, self.buried, rho, self.heights)
-        if self.k * (rho.max() + self.heights.max()) > 300:  # too long a path to keep
-            return made
-        if (key := rho.tobytes()) not in self._rules:
-            self._rules[key] = list(made)
-        return self._rules[key]
-
 
 class _Tile:
     """A box of the table: one series, or two halves if that would not converge."""
 
     def __init__(self, table: SoilTable, low: Floats, high: Floats, terms: list[int] | None = None):
         self.table, self.low, self.high, self.terms = table, low, high, terms
+        self.unit = math.hypot(low[0], low[1:].sum())  # the least R
+        self.start, self.stop = np.arcsinh(low / self.unit), np.arcsinh(high / self.unit)
 
     @cached_property
     def _content(self) -> "Complexes | tuple[int, _Tile, _Tile]":
-        table, sides, terms = self.table, self.high - self.low, self.terms
+        table, sides, terms = self.table, self.stop - self.start, self.terms
         axis = int(np.argmax(sides))
         if sides[axis] <= _WIDEST_TILE:
             wanted = 3 - math.log(table.tolerance) / np.arcsinh(2.4 / sides)
             terms = terms or [min(int(n) + 1, _MOST_TERMS) for n in wanted]
             series, sizes = self._series(terms)
             tails = [size[-2:].max() for size in sizes]
-            rounding = 1e-12 * (1 + table.k * table.unit * np.exp(self.high.max()))
+            rounding = 1e-12 * (1 + table.k * self.high.sum())
             axis = int(np.argmax(tails))
             if tails[axis] < table.tolerance + rounding * table.emphasis[3] or sides[axis] < 1e-4:
                 table.error = max(table.error, tails[axis])
@@ -102,14 +94,15 @@ class _Tile:
             if terms[axis] < _MOST_TERMS:
                 longer = [*terms[:axis], _MOST_TERMS, *terms[axis + 1 :]]
                 return _Tile(table, self.low, self.high, longer)._content
-        half = sides / 2 * (np.arange(len(sides)) == axis)
-        lower = _Tile(table, self.low, self.high - half, terms)
-        return axis, lower, _Tile(table, self.low + half, self.high, terms)
+        middle, cut = self.unit * np.sinh(self.start + sides / 2), np.arange(len(sides)) == axis
+        lower = _Tile(table, self.low, np.where(cut, middle, self.high), terms)
+        return axis, lower, _Tile(table, np.where(cut, middle, self.low), self.high, terms)
 
     def _series(self, terms: list[int]) -> tuple[Complexes, list[Floats]]:
         """`[…, kernel]`; and for each coordinate, the largest coefficient of each degree."""
-        ends = zip(self.low, self.high, terms, strict=True)
-        series = self.table.smoothed([a + (b - a) * (chebpts1(n) + 1) / 2 for a, b, n in ends])
+        ends = zip(self.start, self.stop, terms, strict=True)
+        grid = (self.unit * np.sinh(a + (b - a) * (chebpts1(n) + 1) / 2) for a, b, n in ends)
+        series = self.table.smoothed(*grid)
         for n in terms:
             series = np.tensordot(series, _to_series(n), (1, 1))
         series = np.moveaxis(series, 0, -1)
@@ -119,7 +112,8 @@ class _Tile:
     def __call__(self, points: Floats) -> Complexes:
         """`[point, kernel]`, for `points[coordinate, point]`."""
         if not isinstance(content := self._content, tuple):
-            return _summed(content, ((2 * points.T - self.low - self.high) / (self.high - self.low)))
+            x = 2 * np.arcsinh(points.T / self.unit) - (self.start + self.stop)
+            return _summed(content, x / (self.stop - self.start))
         axis, lower, upper = content
         above = points[axis] > upper.low[axis]
         if (count := np.count_nonzero(above)) in (0, len(above)):

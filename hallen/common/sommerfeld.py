@@ -11,7 +11,7 @@ where c = √(ε - λ²/k²) in the medium of each point. The number of the two 
 
 import cmath
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -91,7 +91,7 @@ def rules(
         yield rule(*(np.concatenate([x, x.conj()], axis=-1) for x in lower))
 
 
-def integrals(rule: Rule, k: float, buried: int, heights: list[Floats]) -> Complexes:
+def integrals(rule: Rule, k: float, buried: int, heights: Sequence[Floats]) -> Complexes:
     """`[kernel, ρ, …]`: on a grid of |z| + |z'| or, across the surface, of height and depth."""
     media = rule.c if buried == 1 else rule.c[buried // 2, None]
     waves = [np.exp(-1j * k * np.outer(c, z)) for c, z in zip(media, heights, strict=True)]

@@ -39,6 +39,13 @@ def metres(length: float) -> str:
     return f"{length / size:.4g} {name}"
 
 
+def prefixed(value: float, unit: str, digits: int = 3) -> str:
+    """A value with the prefix that suits it: 4.7 kV."""
+    value = float(f"{value:.{digits}g}")
+    power = int(np.clip(math.log10(abs(value)) // 3, -4, 3)) if value else 0
+    return f"{value / 1e3**power:z.{digits}g} {'pnµm kMG'[power + 4].strip()}{unit}"
+
+
 def coordinates(place: float | Iterable[float]) -> str:
     """A point, or a distance along a wire, as text in metres."""
     if not isinstance(place, Iterable):
@@ -56,7 +63,7 @@ def earned(value: float, doubt: float, most: int = 6) -> str:
 
 def with_doubt(value: complex, doubt: float) -> str:
     """An impedance to the digits that are earned, and its error: 73.1 + j42.5 ± 0.2."""
-    unit = 10.0 ** math.floor(math.log10(max(doubt, 1e-9 * abs(value), 1e-12)))
+    unit = 10.0 ** math.floor(math.log10(max(doubt, 1e-9 * abs(value), 1e-9)))
     doubt = math.ceil(max(doubt / unit, 1)) * unit * (1 + 1e-9)
     real, imaginary, bar = (earned(x, doubt, 12) for x in (value.real, value.imag, doubt))
     sign = "-" if imaginary.startswith("-") else "+"

@@ -7,7 +7,7 @@ import numpy as np
 from ..common import checks as check
 from ..common.constants import ETA_0, SPEED_OF_LIGHT
 from ..common.types import Array, Complexes, Floats
-from ..model.doubts import close_wires, gap_in_metal
+from ..model.doubts import close_wires, gap_in_metal, shallow_contact
 from ..model.faults import Fault
 from ..model.layout import Layout
 from .circuit import State
@@ -20,7 +20,7 @@ _MOST_SHIFT = 0.03
 def warn_of_model(layout: Layout, frequency: float) -> None:
     """Give the warnings that need no solve. `frequency` is the lowest that is wanted."""
     _warn_of_ground(layout, frequency)
-    for doubt in (close_wires(layout), gap_in_metal(layout)):
+    for doubt in (close_wires(layout), gap_in_metal(layout), shallow_contact(layout)):
         if doubt:
             check.warn(str(doubt), doubt)
 
@@ -35,9 +35,10 @@ def _warn_of_ground(layout: Layout, frequency: float) -> None:
     if level[heights * waves < _LOWEST].sum() > 0.02 * min(pieces.lengths.sum(), 1 / waves):
         piece = np.argmin(heights)
         doubt = Fault(
-            f" comes down to {max(heights[piece], 0):.3g} m, but pattern_only takes the currents "
-            f"from perfect ground, which holds for a wire that is not upright only above {_LOWEST} "
-            f"wavelengths ({_LOWEST / waves:.3g} m). The impedance is out and the gain too high",
+            f"pattern_only takes the currents from perfect ground, which holds for a wire that is "
+            f"not upright only above {_LOWEST} wavelengths ({_LOWEST / waves:.3g} m). But {{who}} "
+            f"comes down to {max(heights[piece], 0):.3g} m, so the impedance is out and the gain "
+            "too high",
             [layout.structure.element[piece]],
             pieces.centres[piece],
             "too low for a mirror",

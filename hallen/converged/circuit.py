@@ -83,7 +83,9 @@ class Circuit:
         matrix[:, self.floating] = outflow[:, self.floating]
         return matrix, u, outflow
 
-    def losses(self, y: Complexes, state: State, drive: Complexes) -> tuple[Complexes, Complexes, float]:
+    def losses(
+        self, y: Complexes, state: State, drive: Complexes
+    ) -> tuple[Complexes, Complexes, float]:
         """At the first frequency, with the volts of `drive` on the ports: the current in each load,
         its impedance, and the watts lost in all the loads, lines and networks."""
         if not (self.layout.loads or self.ends or self.layout.networks):

@@ -52,7 +52,13 @@ class Conductor:
             self.equations = Straight(self.meshes[0], radii, cells, group.imaged)
         else:
             self.equations = Jointed(
-                plan.layout, self.panels, self._orbit(), self.degree, group.imaged, plan.k, plan.fine
+                plan.layout,
+                self.panels,
+                self._orbit(),
+                self.degree,
+                group.imaged,
+                plan.k,
+                plan.fine,
             )
         # [panel, first or last end]; needed only to blame the error on joints
         self.nodes = panel_nodes(self.panels, structure) if plan.survey.sharpness.any() else None
@@ -120,12 +126,14 @@ class Conductor:
         for n, (i, mesh) in enumerate(zip(self.group.elements, self.meshes, strict=True)):
             strand, own = structure.strands[i], z_i[:, slice(*self.first_panel[n : n + 2])]
             if strand.material.conductivity or strand.material.insulation:
-                buried = structure.buried[slice(*structure.first_piece[i : i + 2])].tolist()
-                pieces = list(zip(strand.radii.tolist(), buried, strict=True))
-                metal = {x: strand.material.series_impedance(x[0], frequency, x[1]) for x in set(pieces)}
+                in_model = structure.pieces.radii[slice(*structure.first_piece[i : i + 2])].tolist()
+                pieces = list(zip(strand.radii.tolist(), in_model, strict=True))
+                metal = {x: strand.material.series_impedance(*x, frequency) for x in set(pieces)}
                 own[0] += np.array([metal[x] for x in pieces])[mesh.piece]
             for load, covered in zip(strand.distributed, mesh.covered.T, strict=True):
-                own[int(not isinstance(load.impedance, Metal)), covered] += load.at(np.array(frequency))
+                own[int(not isinstance(load.impedance, Metal)), covered] += load.at(
+                    np.array(frequency)
+                )
         return z_i
 
     def _conductances(self, weights: Complexes, k: float, resistance: Floats) -> Floats:

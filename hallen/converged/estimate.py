@@ -61,7 +61,9 @@ def coupling_tails(
 ) -> tuple[Floats, Floats]:
     """Rows for a `Bound`, from the sizes of the cells' moments and of the fields on them."""
     last = np.arange(len(moments)) % terms >= terms - 2  # they stand for those left out
-    return np.vstack([moments[last], moments]), np.vstack([2 * fields[last], entry_errors @ moments])
+    return np.vstack([moments[last], moments]), np.vstack(
+        [2 * fields[last], entry_errors @ moments]
+    )
 
 
 class Bound(NamedTuple):
@@ -89,7 +91,9 @@ class Bound(NamedTuple):
         The errors of their short-circuit currents and their echoes are taken over these sizes.
         """
         left, right, in_impedance = self.left, self.right, self.of_ports(admittance).error
-        in_current = (left[:, 0] @ right[:, 1:] + right[:, 0] @ left[:, 1:]) / 2 / (currents + 1e-300)
+        in_current = (
+            (left[:, 0] @ right[:, 1:] + right[:, 0] @ left[:, 1:]) / 2 / (currents + 1e-300)
+        )
         in_echo = np.sum(left * right, axis=0)[1:] / (echoes + 1e-300)
         error = max(in_impedance + in_current.max(initial=0), 2 * in_echo.max(initial=0))
         # The joints are blamed as they are for the drive with the largest error.

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ..common.types import Array, Complexes
-from ..model.ground import complex_permittivity, refractive_index
+from ..model.ground import refractive_index
 from ..model.layout import Layout
 from .assembly.collinear import Interactions
 from .assembly.paths import Paths
@@ -47,7 +47,9 @@ class Jointed:
         tolerance: float,
     ):
         self.layout, self.degree, self.tolerance = layout, degree, tolerance
-        self.kept, self.slot, self.copies = np.unique(orbit, return_inverse=True, return_counts=True)
+        self.kept, self.slot, self.copies = np.unique(
+            orbit, return_inverse=True, return_counts=True
+        )
         self.count, self.tied = len(self.kept), len(self.kept) < len(orbit)
         nodes, grounded = panel_nodes(panels, layout.structure), layout.structure.grounded
         if self.tied:
@@ -68,7 +70,9 @@ class Jointed:
     def _along_pieces(self) -> Iterator[tuple[bool, Array, Interactions]]:
         """In air, and then in soil: some panels, each of which acts on the rest of its piece."""
         for buried in (False, True):
-            if len(some := np.flatnonzero(self.layout.structure.buried[self.panels.piece] == buried)):
+            if len(
+                some := np.flatnonzero(self.layout.structure.buried[self.panels.piece] == buried)
+            ):
                 own = Intervals(self.panels.piece[some], self.panels.widths[some])
                 (first, last), radii = own.bounds, self.layout.pieces.radii[own.piece]
                 reach = np.repeat(last, last - first + 1)
@@ -153,16 +157,15 @@ class Jointed:
             n = refractive_index(ground, k) if ground and buried else 1
             rows, columns, ohms = interactions.blocks(k * n, eta / n)
             yield Blocks(some[rows], some[columns], ohms)
-            if ground and buried:
-                yield Blocks(some, some, self._jackets(some, k, eta, complex_permittivity(ground, k)))
+            if self.layout.in_soil:
+                yield Blocks(some, some, self._jackets(some, k, eta, n * n))
         for rows, columns, ohms in self.paths.blocks(k, eta):
             yield Blocks(self.slot[rows], self.slot[columns], ohms)
 
-    def _jackets(self, some: Array, k: float, eta: float, soil: complex) -> Complexes:
-        """On buried panels, (η/2πjk)(1/ε_jacket - 1/ε_soil) ln(b/a) ⟨v', I'⟩. Bare ones have b = a."""
+    def _jackets(self, some: Array, k: float, eta: float, medium: complex) -> Complexes:
+        """(η/2πjk)(ln(b/a)/ε_jacket - ln(b/a')/ε_medium) ⟨v', I'⟩, for a model's wire of radius a'."""
         structure, piece = self.layout.structure, self.panels.piece[some]
-        jackets = [strand.material.insulation for strand in structure.strands]
-        inside = np.array([x.permittivity if x else 1 for x in jackets])[structure.element[piece]]
-        logarithm = np.log(structure.outer_radii[piece] / structure.pieces.radii[piece])
-        ohms = eta / (2j * np.pi * k) * (1 / inside - 1 / soil) * logarithm / self.panels.widths[some]
+        real = np.log(structure.outer_radii / structure.metal_radii) / structure.jacket_permittivity
+        modelled = np.log(structure.outer_radii / structure.pieces.radii) / medium
+        ohms = eta / (2j * np.pi * k) * (real - modelled)[piece] / self.panels.widths[some]
         return ohms[:, None, None] * np.diag([0, *1 / (2 * np.arange(self.degree) + 1)])

@@ -60,7 +60,9 @@ class Plan:
     @property
     def _soil_must_wait(self) -> bool:
         """Whether the soil is left to the coupling, as it is for a small antenna in the air."""
-        return bool(self.survey.soil and not self.layout.in_soil and self.k * self.survey.size < SMALL)
+        return bool(
+            self.survey.soil and not self.layout.in_soil and self.k * self.survey.size < SMALL
+        )
 
     def key(self, group: Group) -> Hashable:
         """Straight wires that are alike, and are meshed alike, share a key and are solved once."""
@@ -114,7 +116,9 @@ class Plan:
             weights += terms * fields
         if self.orbits is not None:
             panels = sum(len(mesh.widths) for mesh in self.meshes)
-            if self._terms(self.groups[0]) * panels > _MOST_TIED_PAIRS * (self.meshes[0].degree + 1):
+            if self._terms(self.groups[0]) * panels > _MOST_TIED_PAIRS * (
+                self.meshes[0].degree + 1
+            ):
                 raise TooLargeError
         if sum(self.moments) > _MOST_MOMENTS or weights > _MOST_WEIGHTS:
             raise TooLargeError
@@ -156,7 +160,9 @@ class Plan:
         survey, strand, nodes = self.survey, self.layout.strands[i], self.survey.nodes[i]
         # The steps of a tapered element are weak, but their errors add up.
         crowd = max(1, np.count_nonzero(sharpness[nodes]) / 2) if straight else 1
-        sizes = [min(self.at_joints[n], self._at_node(n, grading, crowd * sharpness[n])) for n in nodes]
+        sizes = [
+            min(self.at_joints[n], self._at_node(n, grading, crowd * sharpness[n])) for n in nodes
+        ]
         folds = straight and bool((strand.radii == strand.radii[::-1]).all())
         mesh = graded_mesh(survey.spans[i], grading, sizes, survey.singular[nodes].tolist(), folds)
         structure = self.layout.structure
@@ -182,7 +188,9 @@ class Plan:
     def _at_node(self, node: int, grading: Grading, sharpness: float) -> float:
         """The largest panel beside a node that is likely to meet the tolerance."""
         structure = self.layout.structure
-        if self.layout.in_soil and structure.points[node, 2] < 0:  # the current changes faster there
+        if (
+            self.layout.in_soil and structure.points[node, 2] < 0
+        ):  # the current changes faster there
             scale = min(grading.scale, 1 / abs(self.soil_k), self.survey.buried_length)
             grading = grading._replace(scale=scale)
         if structure.tip[node]:
@@ -195,14 +203,18 @@ class Plan:
         """The groups, and each element's cells. Conductors are merged if cells save little."""
         survey, terms = self.survey, self._terms(self.survey.merged)
         merged: tuple[list[Group], list[Cells | None]] = [survey.merged], [None] * len(self.meshes)
-        may_merge = not (self.layout.parallel or self._soil_must_wait) and terms <= _MOST_JOINTED_TERMS
+        may_merge = (
+            not (self.layout.parallel or self._soil_must_wait) and terms <= _MOST_JOINTED_TERMS
+        )
         few = max(_MERGED_TERMS * (not survey.soil), 10 * len(self.layout.pieces.radii))
         if self.one_matrix or (may_merge and terms <= few):
             return merged
         plain = {group.elements[0] for group in self.groups if self._is_plain(group)}
         found, moments = [], 0
         for i, mesh in enumerate(self.meshes):
-            found.append(cells := grouped(mesh, survey.near_cells[i], self.k, self.tolerance, i in plain))
+            found.append(
+                cells := grouped(mesh, survey.near_cells[i], self.k, self.tolerance, i in plain)
+            )
             moments += (len(cells.cuts) - 1) * (cells.order + 1) if cells else 0
             if moments > _MOST_MOMENTS and not may_merge:
                 raise TooLargeError

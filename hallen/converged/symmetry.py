@@ -37,7 +37,10 @@ def orbits(layout: Layout) -> Array | None:
         shape = np.concatenate([level[nodes] / bearing, points[nodes, 2], strand.radii])
         alike = sets[len(nodes), strand.material, len(strand.distributed)]
         for first, known, bearings in alike:
-            if abs(shape - known).max() <= slack and strand.distributed == strands[first].distributed:
+            if (
+                abs(shape - known).max() <= slack
+                and strand.distributed == strands[first].distributed
+            ):
                 orbit[i] = first
                 bearings.append(bearing)
                 break

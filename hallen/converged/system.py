@@ -101,10 +101,15 @@ class System:
         for group, conductor, x in zip(self.plan.groups, self.conductors, weights, strict=True):
             series = conductor.current(x).coefficients
             for n, chain in enumerate(group.elements):
-                mesh, own = self.plan.meshes[chain], series[slice(*conductor.first_panel[n : n + 2])]
+                mesh, own = (
+                    self.plan.meshes[chain],
+                    series[slice(*conductor.first_panel[n : n + 2])],
+                )
                 first = 0
                 for i, backwards in self.plan.survey.chains.links[chain]:
-                    panels = slice(*np.searchsorted(mesh.piece, [first, first := first + pieces[i]]))
+                    panels = slice(
+                        *np.searchsorted(mesh.piece, [first, first := first + pieces[i]])
+                    )
                     widths, part = mesh.widths[panels], own[panels]
                     if backwards:
                         widths, part = widths[::-1], -mirrored(part)

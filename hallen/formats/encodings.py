@@ -20,7 +20,9 @@ def read_text(path: FilePath, what: str, most: int) -> str:
     """The text of a file, in whichever of the usual encodings it seems to be."""
     data = read_bytes(path, what, most)
     name = encoding_of(data)
-    return (data if name.startswith("utf") else data.removeprefix(codecs.BOM_UTF8)).decode(name, "replace")
+    return (data if name.startswith("utf") else data.removeprefix(codecs.BOM_UTF8)).decode(
+        name, "replace"
+    )
 
 
 def read_bytes(path: FilePath, what: str, most: int) -> bytes:
@@ -28,7 +30,10 @@ def read_bytes(path: FilePath, what: str, most: int) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a file name, not {type(path).__name__}")
     if isinstance(path, str) and "\n" in path:
-        raise ValueError("path must be a file name, but holds several lines" + "; nec.parse takes text" * ("deck" in what))
+        raise ValueError(
+            "path must be a file name, but holds several lines"
+            + "; nec.parse takes text" * ("deck" in what)
+        )
     with Path(path).expanduser().open("rb") as file:
         data = file.read(most + 1)
     if len(data) > most:
@@ -50,4 +55,6 @@ def encoding_of(data: bytes) -> str:
             return "cp932"
     # A Western word has an accent here and there, but every letter of a Russian one is high.
     high = re.findall(rb"[\xc0-\xff]+", data)
-    return "cp1251" if 2 * sum(len(x) for x in high if len(x) > 2) > sum(map(len, high)) else "cp1252"
+    return (
+        "cp1251" if 2 * sum(len(x) for x in high if len(x) > 2) > sum(map(len, high)) else "cp1252"
+    )

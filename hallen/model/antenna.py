@@ -85,9 +85,20 @@ def describe_ground(ground: Ground | None) -> str:
     )
 
 
+def wire_count(antenna: Antenna) -> int:
+    """How many wires its author wrote. A deck's are joined into fewer elements."""
+    return int(vars(antenna).get("_wire_count", len(antenna.elements)))
+
+
+def counted(antenna: Antenna, wires: int) -> Antenna:
+    """The same antenna, marked as having been written as so many wires."""
+    check.keep(antenna, _wire_count=wires)
+    return antenna
+
+
 def describe(antenna: Antenna) -> str:
     """A few words on what it is."""
-    count, ground = len(antenna.elements), antenna.ground
+    count, ground = wire_count(antenna), antenna.ground
     return f"{count} wire{'s' * (count > 1)} {'over' if ground else 'in'} {describe_ground(ground)}"
 
 

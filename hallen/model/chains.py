@@ -85,7 +85,9 @@ def _joined(layout: Layout, chain: list[Link]) -> tuple[Strand, list[Opening]]:
     for (i, _), strand, middle in zip(chain, members, middles, strict=True):
         edges.append(strand.edges[1:] + middle)
         gaps += [(z + middle, width) for z, width in layout.gaps[i]]
-        loads += [replace(x, start=x.start + middle, stop=x.stop + middle) for x in strand.distributed]
+        loads += [
+            replace(x, start=x.start + middle, stop=x.stop + middle) for x in strand.distributed
+        ]
     return replace(
         members[0],
         edges=np.concatenate(edges),

@@ -69,14 +69,18 @@ def check_contacts(structure: Structure, is_wire: Array) -> None:
         raise _fault(structure, i[n], j[n], points[n], apart[n], bool(at_end))
 
 
-def _fault(structure: Structure, i: int, j: int, point: Floats, apart: float, at_end: bool) -> Fault:
+def _fault(
+    structure: Structure, i: int, j: int, point: Floats, apart: float, at_end: bool
+) -> Fault:
     both, where = structure.element[[i, j]].tolist(), coordinates(point)
     if shared := set(structure.nodes[i]) & set(structure.nodes[j]):
         if both[0] == both[1]:
             words = f" doubles back on itself at {where}: its pieces overlap there"
             return Fault(words, both[:1], point, "doubles back")
         joint = coordinates(structure.points[min(shared)])
-        words = f" overlap at {where}: they leave their joint at {joint} too nearly in one direction"
+        words = (
+            f" overlap at {where}: they leave their joint at {joint} too nearly in one direction"
+        )
         return Fault(words, both, point, remedy="Spread them by 2 degrees or more.")
     if at_end and apart > 1e-6 * structure.outer_radii[i]:
         return Fault(

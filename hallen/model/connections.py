@@ -104,9 +104,7 @@ class FeedLine:
 
     def transform(self, impedance: ArrayLike, frequency: ArrayLike) -> Array:
         """The impedance seen at one end, in ohms, with `impedance` at the other."""
-        z, f = np.asarray(impedance), check.reals("frequency", frequency)
-        if z.dtype.kind not in "iufc" or not np.isfinite(z).all() or (f <= 0).any():
-            raise ValueError("impedance must be finite numbers, and frequency positive")
+        z, f = checked_load(impedance, frequency)
         if f.size and 0 < (waves := self.length * f.min() / SPEED_OF_LIGHT) < 1e-5:
             raise ValueError(
                 f"the line must be at least 1e-5 wavelengths long, but {self.length:g} m at "
@@ -117,6 +115,14 @@ class FeedLine:
             check.warn(f"frequency is {f.min():g} Hz. If that was meant in MHz, give it in hertz.")
         z0, tangent = self.impedance, np.tanh(propagation(self, f))
         return z0 * (z + z0 * tangent) / (z0 + z * tangent)
+
+
+def checked_load(impedance: ArrayLike, frequency: ArrayLike) -> tuple[Array, Floats]:
+    """The arguments of a `transform`."""
+    z, f = np.asarray(impedance), check.reals("frequency", frequency)
+    if z.dtype.kind not in "iufc" or not np.isfinite(z).all() or (f <= 0).any():
+        raise ValueError("impedance must be finite numbers, and frequency positive")
+    return z, f
 
 
 def _checked_loss(value: Any) -> float:

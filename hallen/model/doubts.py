@@ -30,7 +30,9 @@ def close_wires(layout: Layout) -> Fault | None:
     if count == 1 and not layout.ground:
         return None
     every = joined([layout.pieces, layout.pieces.mirrored()]) if layout.ground else layout.pieces
-    i, j = neighbours(layout.pieces, every, _REACH * np.maximum(layout.pieces.radii[:, None], every.radii))
+    i, j = neighbours(
+        layout.pieces, every, _REACH * np.maximum(layout.pieces.radii[:, None], every.radii)
+    )
     buried = structure.buried[i] | structure.buried[j % count]
     wanted = np.where(j < count, i < j, (i <= j - count) & ~buried)
     wanted &= abs(dot(every.directions[i], every.directions[j])) > 0.9
@@ -89,7 +91,7 @@ def _beside(
 def gap_in_metal(layout: Layout) -> Fault | None:
     """A gap of which over a quarter lies within a thicker wire, such as the mast that it joins."""
     structure = layout.structure
-    pieces = layout.pieces._replace(radii=np.concatenate([x.radii for x in layout.strands]))
+    pieces = layout.pieces._replace(radii=structure.metal_radii)
     if structure.tip.all() or pieces.radii.max() < 1.5 * pieces.radii.min():
         return None
     for i, (strand, gaps) in enumerate(zip(layout.strands, layout.gaps, strict=True)):
@@ -112,4 +114,22 @@ def gap_in_metal(layout: Layout) -> Fault | None:
                     strand.place(np.array(z)),
                     remedy="Move the gap along its wire until it is clear of that metal.",
                 )
+    return None
+
+
+def shallow_contact(layout: Layout) -> Fault | None:
+    """A bare wire that comes down to the soil, where only insulated ones go on into it."""
+    structure = layout.structure
+    bare = structure.outer_radii == structure.metal_radii
+    entered = np.isin(structure.nodes, structure.nodes[bare & structure.buried])
+    touching = structure.on_ground[structure.nodes] & ~entered & bare[:, None] & layout.in_soil
+    for piece, end in np.argwhere(touching):
+        return Fault(
+            f" is bare where it meets the soil, at {coordinates(point := structure.points[structure.nodes[piece, end]])}, "
+            "but all that goes on from there is insulated. The current that leaks from a contact "
+            "of no depth is doubtful, and `error` does not cover that",
+            [structure.element[piece]],
+            point,
+            remedy="Put the joint a few centimetres below the surface, or above it.",
+        )
     return None

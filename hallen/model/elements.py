@@ -170,7 +170,9 @@ def radials(
     if not 1 <= check.index("count", count) <= _MOST_RADIALS:
         raise ValueError(f"count must be from 1 to {_MOST_RADIALS}, not {count}")
     for name in material.keys() - Material._fields:
-        raise TypeError(f"radials takes no {name!r}; its materials are {', '.join(Material._fields)}")
+        raise TypeError(
+            f"radials takes no {name!r}; its materials are {', '.join(Material._fields)}"
+        )
     hub, length = np.array(check.point("centre", centre)), check.positive("length", length)
     if not abs(droop := check.real("droop", droop)) < np.pi / 2:
         raise ValueError(f"droop must be in radians, within ±π/2, not {droop:g}")

@@ -8,7 +8,7 @@ from ..common.types import Floats
 
 
 class Fault(ValueError):
-    """`words` say what is wrong with some `elements`, and go after their names.
+    """`words` say what is wrong with some `elements`, whose names go first or in place of "{who}".
 
     `point` is where, if that is known. A `kind` marks a fault for which a deck has another remedy.
     The same element twice stands for two of its pieces.
@@ -36,7 +36,8 @@ class Fault(ValueError):
             who = f"{noun}s {names[0]} and {names[1]}"
         elif names:
             who = f"two {parts} of " * (len(names) > 1) + f"{noun} {names[0]}"
-        return f"{who}{self.words}" + f". {remedy}" * bool(remedy)
+        words = self.words.replace("{who}", who) if "{who}" in self.words else who + self.words
+        return words + f". {remedy}" * bool(remedy)
 
 
 @contextlib.contextmanager

@@ -5,7 +5,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from .antenna import Antenna, layout_of
+from .antenna import Antenna, counted, layout_of, wire_count
 from .connections import Gap, Network, Source
 from .layout import Layout
 
@@ -60,13 +60,18 @@ def with_current_sources(antenna: Antenna) -> Antenna:
             network, node, _ = found[port]
             mutual = network.y12 * layout.port_signs[port]
             # The reader turns a network round with its segment, and that shows in its sign.
-            known = sources.get(node, Source(_gaps(layout)[node], current=0, reverse=mutual.imag < 0))
+            known = sources.get(
+                node, Source(_gaps(layout)[node], current=0, reverse=mutual.imag < 0)
+            )
             amperes = mutual * (source.voltage or 0) * (1 if known.reverse else -1)
             source = replace(known, current=(known.current or 0) + amperes)
         sources[node] = source
-    return replace(
+    changed = replace(
         antenna,
         elements=[replace(element, voltage=None) for element in antenna.elements],
-        lines=[link for link in antenna.lines if all(link is not x.network for x in found.values())],
+        lines=[
+            link for link in antenna.lines if all(link is not x.network for x in found.values())
+        ],
         sources=list(sources.values()),
     )
+    return counted(changed, wire_count(antenna))

@@ -37,11 +37,10 @@ class Material(NamedTuple):
         """The thickness of any insulation, in metres."""
         return self.insulation.thickness if self.insulation else 0.0
 
-    def series_impedance(self, radius: float, frequency: float, buried: bool) -> complex:
-        """z_i in Ω/m: that of the metal and, in air, the inductance that stands for a jacket."""
+    def series_impedance(self, radius: float, in_model: float, frequency: float) -> complex:
+        """z_i in Ω/m: that of the metal, and the inductance that a jacket's thicker wire lacks."""
         metal = internal_impedance(radius, self.conductivity, frequency, self.permeability)
-        henries = 0 if buried else bare_equivalent(radius, self.insulation)[1]
-        return metal + 2j * math.pi * frequency * henries
+        return metal + 1j * frequency * MU_0 * math.log(in_model / radius)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from scipy.sparse import csgraph
 from ..common.segments import Segments, joined, neighbours
 from ..common.types import Array, Floats
 from .ground import Ground, is_mirror
-from .metal import bare_equivalent
 from .strand import Strand
 
 
@@ -35,11 +34,12 @@ class Structure:
         metal = _pieces(strands)
         self.buried = (metal.centres[:, 2] < 0) & bool(ground and not mirror)
         self.outer_radii = metal.radii + np.repeat([s.material.jacket for s in strands], counts)
-        bare = [bare_equivalent(a, s.material.insulation)[0] for s in strands for a in s.radii]
-        self.pieces = metal._replace(radii=np.where(self.buried, metal.radii, bare))
+        self.metal_radii = metal.radii
+        jackets = [s.material.insulation for s in strands]
+        self.jacket_permittivity = np.repeat([x.permittivity if x else 1 for x in jackets], counts)
 
         # Each strand has one more point than it has pieces.
-        ends, first = self.pieces.ends(), np.arange(len(self.element)) + self.element
+        ends, first = metal.ends(), np.arange(len(self.element)) + self.element
         points, slack = (
             np.empty((len(first) + len(strands), 3)),
             np.empty(len(first) + len(strands)),
@@ -56,6 +56,7 @@ class Structure:
         self.grounded = self.on_ground & mirror
         self.tip = (self.ends_at == 1) & ~self.grounded
 
+        self.pieces = metal
         self.conductor = np.arange(len(strands))  # of each element
         if joining:
             linked = csgraph.connected_components(self.graph(), directed=False)[1]
@@ -64,6 +65,26 @@ class Structure:
         if self.buried.any():
             conductor = self.conductor[self.element]
             self.earthed = np.isin(conductor, conductor[self.buried])
+        if any(jackets):
+            self.pieces = metal._replace(radii=self._radii_in_jackets(ground))
+
+    def _radii_in_jackets(self, ground: Ground | None) -> Floats:
+        """The radius of the bare wire that stands for each piece: a (b/a)^(1 - ε/ε_jacket).
+
+        In air, ε is 1, and that wire has all of the jacket's capacitance. In soil it is no thinner
+        than the metal, and what it lacks is added in series. So it is too where a jacket passes
+        through the surface, or the bare wire in the air would touch the soil there.
+        """
+        around = np.ones(len(self.buried))
+        if ground and self.buried.any():
+            bare, conductor = self.outer_radii == self.metal_radii, self.conductor[self.element]
+            sealed = self.on_ground & ~np.isin(np.arange(len(self.points)), self.nodes[bare])
+            around[np.isin(conductor, conductor[sealed[self.nodes].any(axis=1)])] /= (
+                ground.permittivity
+            )
+            around[self.buried] = ground.permittivity
+        power = np.maximum(1 - around / self.jacket_permittivity, 0)
+        return self.metal_radii * (self.outer_radii / self.metal_radii) ** power
 
     def graph(self) -> sparse.csr_array:
         """The length of the piece between each two nodes."""

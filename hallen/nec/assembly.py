@@ -8,7 +8,7 @@ import numpy as np
 from ..common.constants import SPEED_OF_LIGHT, wavenumber
 from ..common.text import coordinates, metres
 from ..common.types import Floats
-from ..model.antenna import Antenna, layout_of
+from ..model.antenna import Antenna, counted, layout_of
 from ..model.connections import Gap, Line, Network, Source
 from ..model.dipole import Dipole, reaches
 from ..model.elements import Element, Wire
@@ -99,8 +99,8 @@ def assemble(
             layout_of(antenna).checked(frequency)
     except ValueError as error:
         fault = error if isinstance(error, Fault) else Fault(str(error))
-        raise refusal(fault, structure, setting) from None
-    return antenna
+        raise refusal(fault, structure, setting, band) from None
+    return counted(antenna, len(structure.pieces) + len(elements) - len(structure.wires))
 
 
 def _element(
@@ -142,7 +142,10 @@ def _rods(
     in_soil = SPEED_OF_LIGHT / band.max() / abs(refractive_index(ground, wavenumber(band.max())))
     rods = []
     for node, radius in thickest.items():
-        top, radius = joints.points[node], min(max(radius, _ROD_RADIUS), length / 10, 0.04 * in_soil)
+        top, radius = (
+            joints.points[node],
+            min(max(radius, _ROD_RADIUS), length / 10, 0.04 * in_soil),
+        )
         rods.append(Wire([top, top - [0, 0, length]], radius))
         notes.append(
             f"a bare rod, {metres(length)} long and {metres(2 * radius)} across, is added under "
@@ -165,8 +168,7 @@ def _driving(setting: Setting, nec5: bool) -> list[Card]:
         if (kind := card.whole[0]) not in kinds:
             raise card.error(
                 f"type {kind} is not a source on a wire, as {'0 and 4' if nec5 else '0, 5 and 6'} "
-                "are. "
-                + (_CURRENT if kind == 4 else "For a plane wave, use hallen.receive.")
+                "are. " + (_CURRENT if kind == 4 else "For a plane wave, use hallen.receive.")
             )
     return setting.groups["EX"]
 

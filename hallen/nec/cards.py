@@ -76,7 +76,9 @@ class Cards(NamedTuple):
     definitions: list[Definition]
 
 
-def read_cards(lines: list[str], source: str, values: Mapping[str, float], notes: list[str]) -> Cards:
+def read_cards(
+    lines: list[str], source: str, values: Mapping[str, float], notes: list[str]
+) -> Cards:
     """The cards, with `values` in place of those that the SY cards give to some names."""
     found, comments = _sorted_lines(lines, source, notes)
     # A wire whose nine fields are set apart by spaces settles what the deck's commas mean.

@@ -154,7 +154,9 @@ def ground(setting: Setting, frequency: float, nec5: bool, notes: list[str]) -> 
     if kind not in (0, 1, 2, 3):
         raise card.error(f"the type of ground must be from -1 to 3, not {kind}")
     if radials:
-        raise card.error("we cannot model a screen of radials. Give them as wires, in the soil or above it")
+        raise card.error(
+            "we cannot model a screen of radials. Give them as wires, in the soil or above it"
+        )
     if nec5 and kind != 1 and (beyond[0] not in (0, 1) or beyond[1]):
         raise card.error("we cannot model a magnetic soil")
     if setting.groups["GD"]:

@@ -49,7 +49,9 @@ def _nec_2_helix(card: Card, count: int, xnec2c: bool, notes: list[str]) -> Curv
     if not (spacing and length):
         raise card.error("NEC-2's helix needs a spacing and a length other than 0")
     if length < 0 and xnec2c:
-        notes.append(card.says("its negative length reverses the turns, as in xnec2c, which wrote it"))
+        notes.append(
+            card.says("its negative length reverses the turns, as in xnec2c, which wrote it")
+        )
         spacing, length = -spacing, -length
     elif length < 0:
         notes.append(card.says("its negative length swaps x and y, as in NEC-2 but not in xnec2c"))

@@ -48,6 +48,7 @@ class Origin(NamedTuple):
     """What the command needs to know of a run, in the deck's own terms."""
 
     wires: Wires
+    groups: dict[str, list[Card]]  # the control cards that are in force
     bands: list[Floats]  # the deck's own frequencies, in groups that lie well apart
     grids: tuple[Grid, ...]
     weaknesses: list[str]
@@ -126,13 +127,8 @@ def read(
     hertz, in place of the FR cards. `rod` puts a rod of so many metres under each wire that ends
     on soil.
     """
-    try:
-        text = read_text(path, "a deck", MOST_BYTES)
-        return parse(text, str(path), values=values, frequencies=frequencies, rod=rod)
-    except ValueError:
-        if other := _OTHER_PROGRAMS.get(Path(path).suffix.lower()):
-            raise ValueError(f"{path}: {other}") from None
-        raise
+    text = read_text(path, "a deck", MOST_BYTES)
+    return parse(text, str(path), values=values, frequencies=frequencies, rod=rod)
 
 
 def parse(
@@ -144,6 +140,21 @@ def parse(
     rod: float | None = None,
 ) -> Deck:
     """As `read`, from a deck's text. Messages call it `name`."""
+    try:
+        return _parsed(text, name, values, frequencies, rod)
+    except ValueError:
+        if other := _OTHER_PROGRAMS.get(Path(name).suffix.lower()):
+            raise ValueError(f"{name}: {other}") from None
+        raise
+
+
+def _parsed(
+    text: str,
+    name: str,
+    values: Mapping[str, float] | None,
+    frequencies: ArrayLike | None,
+    rod: float | None,
+) -> Deck:
     if not isinstance(text, str):
         raise TypeError(f"text must be a str, not {type(text).__name__}; nec.read takes a path")
     given = checked_values({} if values is None else values)
@@ -174,18 +185,27 @@ def parse(
     runs = []
     for setting in settings:
         own = controls.frequencies(setting.bands)
-        band, ground = own if wanted is None else wanted, controls.ground(setting, own[0], nec5, notes)
+        band, ground = (
+            own if wanted is None else wanted,
+            controls.ground(setting, own[0], nec5, notes),
+        )
         used, buries = uses(numbering, setting, nec5), bool(end and end.whole[0] != 1)
         wires = Wires(numbering, section, used, band, ground, buries, notes)
         antenna = assemble(wires, setting, ground, band, nec5, rod, notes)
         notes += _on_grounding(end, antenna, bool(ground or setting.groups["GN"]))
         notes += _on_inverters(antenna, setting.groups["EX"])
-        loads = [card for card in setting.groups["LD"] if card.whole[0] in LUMPED and card.whole[3] in (0, card.whole[2])]
+        loads = [
+            card
+            for card in setting.groups["LD"]
+            if card.whole[0] in LUMPED and card.whole[3] in (0, card.whole[2])
+        ]
         notes += [] if nec5 else free_ends(wires, [*setting.groups["EX"], *loads])
         weak = [] if nec5 else weaknesses(wires, band)
         notes += [card.says(words) for card, words in weak]
         asked = controls.separate_bands(setting.bands), grids(setting.questions, ground, notes)
-        runs.append(Run(antenna, band, Origin(wires, *asked, [words for _, words in weak])))
+        runs.append(
+            Run(antenna, band, Origin(wires, setting.groups, *asked, [words for _, words in weak]))
+        )
     notes += unanswered(cards)
     if len(runs) > 1:
         notes.append(f"the deck has {len(runs)} runs; `antenna` is the first, and `runs` has all")

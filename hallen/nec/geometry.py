@@ -79,7 +79,9 @@ def build(cards: list[Card], xnec2c: bool, notes: list[str]) -> list[Piece]:
     return pieces
 
 
-def _made(card: Card, taper: Card | None, before: int, xnec2c: bool, notes: list[str]) -> list[Piece]:
+def _made(
+    card: Card, taper: Card | None, before: int, xnec2c: bool, notes: list[str]
+) -> list[Piece]:
     """The pieces of a GW, GA or GH card. Only a plain GW has more than one segment to a piece."""
     (tag, count), ends = card.whole, np.resize(card.real, (2, 3))
     count = curves.taper_count(taper, ends, count, notes) if taper else count
@@ -149,11 +151,15 @@ def _scaled(card: Card, pieces: list[Piece], xnec2c: bool, notes: list[str]) -> 
     size, (first, last) = scale(card), card.whole
     ranged = xnec2c and 0 < first <= last
     if ranged:
-        notes.append(card.says(f"it scales only tags {first} to {last}, as in xnec2c, which wrote it"))
+        notes.append(
+            card.says(f"it scales only tags {first} to {last}, as in xnec2c, which wrote it")
+        )
     elif all(card.whole):
         notes.append(card.says("all wires are scaled, as in NEC-2, and not only a range of tags"))
     return [
-        p if ranged and not first <= p.tag <= last else p._replace(ends=p.ends * size, radius=p.radius * size)
+        p
+        if ranged and not first <= p.tag <= last
+        else p._replace(ends=p.ends * size, radius=p.radius * size)
         for p in pieces
     ]
 

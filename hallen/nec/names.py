@@ -29,7 +29,9 @@ class Values(Mapping[str, float]):
     def __init__(self, definitions: list[Definition], lines: list[str]):
         self._known = {}
         for name, line, _, value in definitions:
-            spelt = (x for x in re.findall(rf"({NAME})\s*=", lines[line - 1][2:]) if x.lower() == name)
+            spelt = (
+                x for x in re.findall(rf"({NAME})\s*=", lines[line - 1][2:]) if x.lower() == name
+            )
             self._known[name] = next(spelt, name), float(value)
 
     def __getitem__(self, name: str) -> float:
@@ -48,14 +50,18 @@ class Values(Mapping[str, float]):
 def checked_values(values: Any) -> dict[str, float]:
     """A user's `values`, with the names in lower case."""
     if not isinstance(values, Mapping) or not all(isinstance(name, str) for name in values):
-        raise TypeError(f"values must map names to numbers, as {{'arm': 10.2}} does, not {values!r}")
+        raise TypeError(
+            f"values must map names to numbers, as {{'arm': 10.2}} does, not {values!r}"
+        )
     found: dict[str, float] = {}
     for name, value in values.items():
         if name.lower() in found:
             raise ValueError(f"the name {name!r} is given twice; a deck does not tell case apart")
         found[name.lower()] = check.real(f"the value of {name}", value)
         if abs(value) > LARGEST:
-            raise ValueError(f"the value of {name} must be at most {LARGEST:g} in size, not {value:g}")
+            raise ValueError(
+                f"the value of {name} must be at most {LARGEST:g} in size, not {value:g}"
+            )
     return found
 
 
@@ -67,8 +73,12 @@ def check_names(wanted: Mapping[str, Any], definitions: list[Definition], source
         if not known:
             raise ValueError(f"{source} has no SY card, so it has no name {name!r}. {_EXAMPLE}")
         if not lines:
-            close = "".join(f" Did you mean {x}?" for x in difflib.get_close_matches(name, known, 1))
-            raise ValueError(f"{source} has no name {name!r}; its names are {', '.join(known)}.{close}")
+            close = "".join(
+                f" Did you mean {x}?" for x in difflib.get_close_matches(name, known, 1)
+            )
+            raise ValueError(
+                f"{source} has no name {name!r}; its names are {', '.join(known)}.{close}"
+            )
         if len(lines) > 1:
             raise ValueError(
                 f"{source} defines {name!r} more than once, on lines {' and '.join(lines)}, so it "
@@ -87,7 +97,9 @@ def with_values(text: str, definitions: list[Definition], values: Mapping[str, f
         # The reader has made points of any decimal commas, and minus signs of any dashes.
         as_typed = re.escape(old).replace(r"\.", "[.,]").replace(r"\-", "[-\u2212]")
         place = rf"((?:^\W*sy|[,;])\s*{re.escape(name)}\s*=\s*){as_typed}"
-        parts[2 * line - 2], count = re.subn(place, rf"\g<1>{new}", parts[2 * line - 2], count=1, flags=re.I)
+        parts[2 * line - 2], count = re.subn(
+            place, rf"\g<1>{new}", parts[2 * line - 2], count=1, flags=re.I
+        )
         if not count:
             raise ValueError(f"cannot find where line {line} defines {name}; change it by hand")
     return "".join(parts)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ..common.types import Floats
 from ..model.faults import Fault
-from .controls import Setting
+from .controls import Setting, frequencies
 from .geometry import Piece
 from .joints import as_segments
 from .wires import Wires
@@ -16,7 +17,7 @@ _REMEDIES = {
     "size": "Are the GS and FR cards right?",
     "ends on soil": f"Say how it is earthed: add buried wires, or give {_ROD}.",
     "under a mirror": "No wire can be buried under GN 1 or GN 3; use GN 2.",
-    "too low for a mirror": f"Use GN 2 and, if a wire stands on the ground, {_ROD}.",
+    "too low for a mirror": f"In place of MININEC's ground, use GN 2 and, if a wire stands on the ground, {_ROD}.",
     "gap in the surface": "Divide the wire at z = 0, into two GW cards.",
 }
 
@@ -34,10 +35,15 @@ def retold(fault: Fault, wires: Wires) -> str:
     return fault.told("wire", "segments", names, _REMEDIES.get(fault.kind, fault.remedy))
 
 
-def refusal(fault: Fault, wires: Wires, setting: Setting) -> ValueError:
+def refusal(fault: Fault, wires: Wires, setting: Setting, band: Floats) -> ValueError:
     """The error, at the last card that has a part in it."""
     words = retold(fault, wires)
-    if fault.kind == "size" and not setting.bands:
+    if fault.kind == "size" and not np.array_equal(band, frequencies(setting.bands)):
+        words = (
+            words.removesuffix(_REMEDIES["size"])
+            + "Is it in MHz for the command, or hertz for Python?"
+        )
+    elif fault.kind == "size" and not setting.bands:
         words += " With no FR card the frequency is 299.8 MHz; give one, or --frequency."
     if group := {"two sources": "EX", "line": "NT"}.get(fault.kind):
         return setting.groups[group][-1].error(words)

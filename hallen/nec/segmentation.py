@@ -101,7 +101,11 @@ class Segmentation:
 
     def _cuts_for_gaps(self, n: int) -> Floats:
         """A piece's ends, and those of its gaps' segments. A gap on a joint moves to one side."""
-        piece, gaps, shortest = self.pieces[n], sorted(self.gaps[n]), _SHORTEST * self.pieces[n].radius
+        piece, gaps, shortest = (
+            self.pieces[n],
+            sorted(self.gaps[n]),
+            _SHORTEST * self.pieces[n].radius,
+        )
         places, cuts = np.array([z for z, _ in gaps]), [piece.start]
         for z, width in gaps:
             room = abs(places - z)[places != z].min(initial=piece.stop - piece.start)
@@ -142,14 +146,20 @@ class Segmentation:
             cuts, nodes = self.own_cuts[other], self.structure.nodes[other]
             lengths = np.diff(cuts)
             lengths[lengths == 0] = np.inf
-            there = np.minimum(np.append(self.at_nodes[nodes[0]], lengths), np.append(lengths, self.at_nodes[nodes[1]]))
+            there = np.minimum(
+                np.append(self.at_nodes[nodes[0]], lengths),
+                np.append(lengths, self.at_nodes[nodes[1]]),
+            )
             away = abs(distances[:, None] - self._facing(n, other, cuts))
             sizes = np.minimum(sizes, (there + (_GROWTH - 1) * away).min(axis=1))
         return np.maximum(sizes, _SHORTEST * self.pieces[n].radius)
 
     def _runs(self, n: int) -> list[Division]:
         piece, own = self.pieces[n], self.own_cuts[n]
-        alone = len(self.beside[n]) == 1 and (self.structure.ends_at[self.structure.nodes[n]] == 1).all()
+        alone = (
+            len(self.beside[n]) == 1
+            and (self.structure.ends_at[self.structure.nodes[n]] == 1).all()
+        )
         sizes = np.array([width / GAP for _, width in self.gaps[n]] or [0])
         fits = _SHORTEST * piece.radius <= sizes.min() and sizes.max() <= 4 * self.steps[n]
         if alone and not (self.fitted and fits):
@@ -160,13 +170,20 @@ class Segmentation:
         for other in self.beside[n]:
             for z in self._facing(n, other, self.own_cuts[other]).tolist():
                 least = max(_SHORTEST * piece.radius, 0.3 * self._sizes(n, np.array([z]))[0])
-                inside = piece.start < z < piece.stop and not ((in_gaps[:, 0] < z) & (z < in_gaps[:, 1])).any()
+                inside = (
+                    piece.start < z < piece.stop
+                    and not ((in_gaps[:, 0] < z) & (z < in_gaps[:, 1])).any()
+                )
                 cuts.update([z] * bool(inside and min(abs(z - cut) for cut in cuts) > least))
         edges, runs = np.array(sorted(cuts)), []
         at_edges = self._sizes(n, edges).tolist()
         for i, (start, stop) in enumerate(itertools.pairwise(edges.tolist())):
             part = Division(start, stop, 1, piece.radius)
-            runs += [part] if start in in_gaps[:, 0] else _growing(part, *at_edges[i : i + 2], self.steps[n])
+            runs += (
+                [part]
+                if start in in_gaps[:, 0]
+                else _growing(part, *at_edges[i : i + 2], self.steps[n])
+            )
         return runs
 
 

@@ -40,7 +40,9 @@ def weaknesses(structure: Wires, band: Floats) -> list[tuple[Card, str]]:
     first: dict[str, tuple[Card, str]] = {}
     if structure.soil and (structure.joints.points[:, 2] < 0).any():
         lowest = min(structure.pieces, key=lambda piece: piece.ends[:, 2].min())
-        return [(lowest.card, f"wire {lowest.name} is buried, so NEC-2 cannot run this deck; NEC-4 can")]
+        return [
+            (lowest.card, f"wire {lowest.name} is buried, so NEC-2 cannot run this deck; NEC-4 can")
+        ]
     for kind, piece, what in itertools.chain(_at_joints(structure), _segments(structure, band)):
         first.setdefault(kind, (piece.card, f"{what}. NEC-2 will differ from us: {_REASONS[kind]}"))
     return list(first.values())
@@ -55,7 +57,9 @@ def free_ends(structure: Wires, cards: list[Card]) -> Iterator[str]:
             whole = sum(other.length for other in structure.wires if not all(other.free))
             size = wire.length if all(wire.free) else whole
             for side in (0, 1):
-                at_tip = wire.free[side] and wire.length / 2 - abs(ends[side]) < 1e-6 * abs(segment.step)
+                at_tip = wire.free[side] and wire.length / 2 - abs(ends[side]) < 1e-6 * abs(
+                    segment.step
+                )
                 if at_tip and ends[side] * (side - 0.5) > 0 and abs(segment.step) < size / 8:
                     point = wire.points[-side]
                     low = structure.joints.over_ground and point[2] < size / 20

@@ -105,7 +105,9 @@ class Wires:
         for i in sorted(self.dummies):  # one that is driven or loaded keeps its direction
             pieces[i] = mended(pieces[i], band, None if i in uses.active else self.axis, notes)
         self.pieces, self.joints = pieces, Joints(pieces, bool(ground), not (soil and buries))
-        self.sides: dict[tuple[int, int], set[bool]] = defaultdict(set)  # from which nodes are named
+        self.sides: dict[tuple[int, int], set[bool]] = defaultdict(
+            set
+        )  # from which nodes are named
         chains = self.joints.chains([None] * len(pieces))
         if not all(map(self._is_tube, chains)) or (soil and self.joints.points[:, 2].min() <= 0):
             self.axis, chains = None, self.joints.chains(uses.jackets)
@@ -176,6 +178,17 @@ class Wires:
         return [
             x for part in self.numbering.find(card, tag, first, last) for x in self.on_piece(*part)
         ]
+
+    def segment_at(self, wire: int, z: float) -> tuple[int, int]:
+        """The tag, and the number within it, of the segment at a distance along one of our wires."""
+        own = (x for each in self.stretches.values() for x in each if x.wire == wire)
+        stretch = min(own, key=lambda x: max(x.span[0] - z, z - x.span[1]))
+        n = min(max(int((z - stretch.start) / stretch.step), 0), len(stretch.segments) - 1)
+        tag = self.pieces[stretch.piece].tag
+        before = sum(
+            self.pieces[i].segments for i in self.numbering.tagged[tag] if i < stretch.piece
+        )
+        return tag, before + stretch.segments[n] + 1
 
     def copies(self, part: Stretch) -> list[Stretch]:
         """Some segments of the first section, and their like in each of the others."""

@@ -120,7 +120,10 @@ def _cards(layout: Layout, f: Floats, fitted: bool) -> Iterator[_Row]:
             raise ValueError(f"element {i} has {what}, which NEC-2 cannot express")
     runs = Segmentation(layout, f.max(), fitted).runs
     # A port points along its segment, so an element whose ports all point back is drawn backwards.
-    signs = [[s for (n, _), s in zip(layout.port_gaps, layout.port_signs, strict=True) if n == i] for i in range(len(runs))]
+    signs = [
+        [s for (n, _), s in zip(layout.port_gaps, layout.port_signs, strict=True) if n == i]
+        for i in range(len(runs))
+    ]
     ways = [int(max(each, default=1)) for each in signs]
     ends = [way * segment_ends(each)[::way] for each, way in zip(runs, ways, strict=True)]
     places = [
@@ -134,7 +137,12 @@ def _cards(layout: Layout, f: Floats, fitted: bool) -> Iterator[_Row]:
         centre = layout.pieces.centres.max(axis=0) + layout.lengths.max() + (10 + n) * wavelength
         size = max(wavelength / 1000, 2e-5 * SPEED_OF_LIGHT / f.min())
         places.append(_Place(len(ends) + n + 1, 1, 1))
-        yield "GW", *places[-1][:2], *(centre + np.outer([0, size], layout.frame[2])).ravel(), size / 1e3
+        yield (
+            "GW",
+            *places[-1][:2],
+            *(centre + np.outer([0, size], layout.frame[2])).ravel(),
+            size / 1e3,
+        )
     yield "GE", -1 if layout.in_soil else int(bool(layout.ground))
     yield from [("EK",)] * (not layout.in_soil)  # NEC-4 has no such card
     yield from _on_the_wires(layout, f, places, ends, ways)
@@ -161,7 +169,9 @@ def _on_the_wires(
         if strand.material.conductivity:
             yield "LD", 5, i + 1, 1, len(z) - 1, strand.material.conductivity
         for spread in strand.distributed:
-            first, last = sorted(int(np.argmin(abs(z - ways[i] * x))) for x in (spread.start, spread.stop))
+            first, last = sorted(
+                int(np.argmin(abs(z - ways[i] * x))) for x in (spread.start, spread.stop)
+            )
             if first == last:
                 raise ValueError(f"element {i} has a DistributedLoad shorter than a segment")
             # A capacitance per metre depends on the segments' length, so each length has its card.
@@ -175,7 +185,16 @@ def _on_the_wires(
             radii = strand.radii[strand.piece_at(ways[i] * (z[:-1] + z[1:]) / 2)].tolist()
             for radius, same in itertools.groupby(range(len(radii)), radii.__getitem__):
                 numbers = [n + 1 for n in same]
-                yield "IS", 0, i + 1, numbers[0], numbers[-1], jacket.permittivity, 0, radius + jacket.thickness
+                yield (
+                    "IS",
+                    0,
+                    i + 1,
+                    numbers[0],
+                    numbers[-1],
+                    jacket.permittivity,
+                    0,
+                    radius + jacket.thickness,
+                )
 
 
 def _controls(layout: Layout, f: Floats, places: list[_Place]) -> Iterator[_Row]:

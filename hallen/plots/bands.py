@@ -10,14 +10,15 @@ from ..common import checks as check
 from ..common.text import frequency_unit, hertz
 from ..common.types import Array, Floats
 from ..results.ports import driven_admittance
+from ..studies.measurement import Measurement
 from ..studies.sweep import Sweep
 from .style import axes, case, draw, finish, ink
 
-_GRID = "smith-grid"
+_GRID, _LIMIT = "smith-grid", "vswr-limit"
 
 
 def impedance(
-    band: Sweep,
+    band: Sweep | Measurement,
     ax: Axes | None = None,
     *,
     port: int | None = None,
@@ -26,31 +27,45 @@ def impedance(
 ) -> Axes:
     """Resistance and reactance against frequency. Of several ports, name one."""
     ax, f, order = _against_frequency(band, ax)
-    z, suffix = 1 / np.ravel(driven_admittance(band, port))[order], f", {label}" if label else ""
+    z, suffix = _impedances(band, port)[order], f", {label}" if label else ""
     draw(ax, f, z.real, f"resistance{suffix}", **style)
     draw(ax, f, z.imag, f"reactance{suffix}", **style)
     ax.set_ylabel("Input impedance (Ω)")
-    return finish(ax, case(band.dipole))
+    return finish(ax, _title(band, ax))
 
 
 def vswr(
-    band: Sweep,
+    band: Sweep | Measurement,
     ax: Axes | None = None,
     *,
     z0: float = 50,
     port: int | None = None,
+    limit: float | None = None,
     label: str | None = None,
     **style: Any,
 ) -> Axes:
-    """The VSWR on a line of `z0` ohms against frequency, up to 10 or thrice its least value."""
+    """The VSWR on a line of `z0` ohms against frequency, up to 10 or thrice its least value.
+
+    A `limit`, such as 2, is marked by a level line.
+    """
     z0 = check.positive("z0", z0)
     ax, f, order = _against_frequency(band, ax)
-    ratio = np.ravel(band.vswr(z0, port))[order]
+    ratio = np.ravel(band.vswr(z0, port) if isinstance(band, Sweep) else band.vswr(z0))[order]
     known = ratio[~np.isnan(ratio)] if not np.isnan(ratio).all() else np.array([10.0])
     top = max(min(1.05 * known.max(), max(10, 3 * known.min())), ax.get_ylim()[1])
     draw(ax, f, ratio, label, **style)
+    if limit is not None and not any(drawn.get_gid() == _LIMIT for drawn in ax.collections):
+        look: dict[str, Any] = {
+            "color": ink(ax, 0.5),
+            "linewidth": 1,
+            "linestyle": ":",
+            "gid": _LIMIT,
+        }
+        level = check.at_least("limit", limit, 1)
+        ax.hlines(level, 0, 1, transform=ax.get_yaxis_transform(), label=f"{level:g}:1", **look)
+        top = max(top, 1.05 * level)
     ax.set(ylabel=f"VSWR on {z0:g} Ω", ylim=(1, top))
-    return finish(ax, case(band.dipole))
+    return finish(ax, _title(band, ax))
 
 
 def gain(band: Sweep, ax: Axes | None = None, *, label: str | None = None, **style: Any) -> Axes:
@@ -68,6 +83,7 @@ def front_to_back(
 def _in_decibels(
     band: Sweep, ax: Axes | None, quantity: str, name: str, label: str | None, style: dict[str, Any]
 ) -> Axes:
+    check.instance("band", band, Sweep)
     ax, f, order = _against_frequency(band, ax)
     # Rounded, or a symmetric antenna's 0 dB would be drawn as a range of round-off.
     draw(ax, f, np.ravel(getattr(band, quantity))[order].round(4) + 0.0, label, **style)
@@ -76,7 +92,7 @@ def _in_decibels(
 
 
 def smith(
-    band: Sweep,
+    band: Sweep | Measurement,
     ax: Axes | None = None,
     *,
     z0: float = 50,
@@ -86,7 +102,8 @@ def smith(
 ) -> Axes:
     """S11 on a Smith chart for `z0` ohms, with the ends of the band marked."""
     order = _rising(band)
-    s11, f = np.ravel(band.s11(z0, port))[order], np.ravel(band.frequencies)[order]
+    s11 = np.ravel(band.s11(z0, port) if isinstance(band, Sweep) else band.s11(z0))[order]
+    f = np.ravel(band.frequencies)[order]
     ax = axes(ax, size=(5.0, 5.4))
     if not any(drawn.get_gid() == _GRID for drawn in ax.collections):
         _smith_grid(ax)
@@ -94,7 +111,7 @@ def smith(
     look: dict[str, Any] = {"s": 28, "color": ax.lines[-1].get_color(), "zorder": 3}
     for end, marker in ((0, "o"), (-1, "s")):
         ax.scatter(s11[end].real, s11[end].imag, marker=marker, label=hertz(f[end]), **look)
-    return finish(ax, case(band.dipole))
+    return finish(ax, _title(band, ax))
 
 
 def _smith_grid(ax: Axes) -> None:
@@ -116,15 +133,26 @@ def _smith_grid(ax: Axes) -> None:
     ax.set_axis_off()
 
 
-def _rising(band: Sweep) -> Array:
+def _impedances(band: Sweep | Measurement, port: int | None) -> Array:
+    return (
+        1 / np.ravel(driven_admittance(band, port)) if isinstance(band, Sweep) else band.impedance
+    )
+
+
+def _title(band: Sweep | Measurement, ax: Axes) -> str:
+    """A measurement keeps that of any model under it."""
+    return case(band.dipole) if isinstance(band, Sweep) else ax.get_title() or "Measured"
+
+
+def _rising(band: Sweep | Measurement) -> Array:
     """The order that sorts a sweep's frequencies."""
-    check.instance("band", band, Sweep)
+    check.instance("band", band, Sweep, Measurement)
     if not np.size(band.frequencies):
         raise ValueError("band has no frequencies to plot")
     return np.argsort(band.frequencies, axis=None)
 
 
-def _against_frequency(band: Sweep, ax: Axes | None) -> tuple[Axes, Floats, Array]:
+def _against_frequency(band: Sweep | Measurement, ax: Axes | None) -> tuple[Axes, Floats, Array]:
     """Axes for a sweep, its sorted frequencies in their unit, and the order that sorts them."""
     order = _rising(band)
     ax, f = axes(ax), np.ravel(band.frequencies)[order]

@@ -22,6 +22,7 @@ from ..results.solution import Solution
 from ..studies.reception import Reception
 from .style import COLOURS, axes, case, draw, finish, ink
 
+_SOIL_INK = "#7A5522"
 _VIEW = 24, -52  # the elevation and azimuth of the eye, in degrees
 _CURRENT_COLOURS = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 256)))  # none too pale
 
@@ -71,7 +72,7 @@ def antenna(solution: AntennaSolution | Antenna, ax: Axes | None = None) -> Axes
     """The wires to scale, with their ports, loads and lines; for a solution, |I| on each too.
 
     On parallel wires |I| stands up as a curve, and on others it is their colour. A tiny wire far
-    away, such as one that ends a stub, is left out of the view.
+    away, such as one that ends a stub, is left out of the view. Buried wires are marked in brown.
     """
     check.instance("solution", solution, AntennaSolution, Antenna)
     solved = solution if isinstance(solution, AntennaSolution) else None
@@ -80,14 +81,24 @@ def antenna(solution: AntennaSolution | Antenna, ax: Axes | None = None) -> Axes
     space.computed_zorder = False
     shown = _in_view(layout)
     pieces = layout.pieces.take(np.isin(layout.structure.element, shown))
+    buried = layout.structure.buried[np.isin(layout.structure.element, shown)]
     corners = [pieces.ends().reshape(-1, 3)]
     coloured = solved and not layout.parallel
     if solved and coloured:
         _coloured(space, solved, shown)
+        look = {
+            "color": _SOIL_INK,
+            "linewidth": 3.5 * _weight(pieces),
+            "linestyle": "-",
+            "alpha": 0.35,
+        }
+        _lines(space, pieces.take(buried).ends().swapaxes(0, 1), "buried wire", zorder=2, **look)
     else:
         corners += _sails(space, solved, shown) if solved else []
         look = {"color": ink(space), "linewidth": _weight(pieces), "linestyle": "-", "zorder": 3}
-        _lines(space, pieces.ends().swapaxes(0, 1), "wire", **look)
+        _lines(space, pieces.take(~buried).ends().swapaxes(0, 1), "wire", **look)
+        look |= {"color": _SOIL_INK, "linestyle": "--", "zorder": 0.5}
+        _lines(space, pieces.take(buried).ends().swapaxes(0, 1), "buried wire", **look)
     _connections(space, layout, set(shown))
     _frame(space, np.vstack(corners), bool(layout.ground))
     space.legend(loc="upper left", bbox_to_anchor=(-0.05 if coloured else -0.2, 1), frameon=False)
@@ -177,7 +188,7 @@ def _frame(space: Any, points: Floats, ground: bool) -> None:
     margin = np.maximum(0.3 * size - (high - low), 0.06 * size) / 2
     low, high = low - margin, high + margin
     if ground and low[2] < size:
-        low[2] = 0
+        low[2], high[2] = min(0, low[2]) if points[:, 2].min() < 0 else 0, max(high[2], 0)
         floor = [(x, y, 0) for x, y in (low[:2], (low[0], high[1]), high[:2], (high[0], low[1]))]
         look = {"facecolor": ("#B08D57", 0.25), "edgecolor": "none", "zorder": 1}
         space.add_collection3d(Poly3DCollection([floor], label="ground", **look))

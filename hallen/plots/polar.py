@@ -11,7 +11,7 @@ from ..common.types import Floats
 from ..model.antenna import layout_of
 from ..results.antenna_solution import AntennaSolution, as_antenna_solution
 from ..results.solution import Solution, sample_angles
-from .style import axes, case, draw, finish, ink
+from .style import COLOURS, axes, case, draw, finish, ink
 
 _DBI = "dbi"  # marks our own curves, which alone may be cut to the scale
 
@@ -44,13 +44,15 @@ def azimuth(
     *,
     elevation: float | None = None,
     polarisation: str | None = None,
+    marks: bool = False,
     label: str | None = None,
     **style: Any,
 ) -> Axes:
     """The gain all round, seen from above, at an `elevation` in radians over the horizon.
 
     By default the cut goes through the peak or, if that is nearly overhead, at 45°.
-    A `polarisation` draws that part of the gain alone, and names the curve.
+    A `polarisation` draws that part of the gain alone, and names the curve. `marks` shows the
+    peak of the cut and its half-power points, and brings the outer ring in to the peak.
     """
     title, solution = _title(solution), as_antenna_solution(solution)
     polar, phi = _cut(solution, ax, whole=True)
@@ -61,7 +63,7 @@ def azimuth(
         raise ValueError(f"elevation must be 0 or more over ground, not {up:g}")
     polar.set_thetagrids(range(0, 360, 30))
     dbi = solution.gain_towards_dbi(np.pi / 2 - up, phi, polarisation)
-    _draw_dbi(polar, phi, dbi, solution.gain_dbi, 40, label or polarisation, style)
+    _draw_dbi(polar, phi, dbi, solution.gain_dbi, 40, label or polarisation, style, marks)
     polar.set_xlabel(f"Azimuth from $+x$, at an elevation of {np.degrees(up):z.0f}°")
     return finish(polar, title)
 
@@ -72,10 +74,14 @@ def elevation(
     *,
     azimuth: float | None = None,
     polarisation: str | None = None,
+    marks: bool = False,
     label: str | None = None,
     **style: Any,
 ) -> Axes:
-    """The gain in the upright plane at an `azimuth` in radians from +x; by default, the peak's."""
+    """The gain in the upright plane at an `azimuth` in radians from +x; by default, the peak's.
+
+    The other keywords are those of `azimuth`.
+    """
     title, solution = _title(solution), as_antenna_solution(solution)
     polar, up = _cut(solution, ax, whole=False)
     if azimuth is None:
@@ -86,8 +92,8 @@ def elevation(
     polar.set_thetagrids(degrees, [f"{x:z.0f}°".replace("-", "\N{MINUS SIGN}") for x in heights])
     polar.set_thetalim(0, up[-1])
     dbi = solution.gain_towards_dbi(np.pi / 2 - up, phi, polarisation)
-    _draw_dbi(polar, up, dbi, solution.gain_dbi, 40, label or polarisation, style)
-    polar.set_xlabel(f"Elevation, with azimuth {np.degrees(phi):z.0f}° on the right")
+    _draw_dbi(polar, up, dbi, solution.gain_dbi, 40, label or polarisation, style, marks)
+    polar.set_xlabel(f"Elevation, with azimuth {round(np.degrees(phi)) % 360}° on the right")
     finish(polar, title)
     if solution.antenna.ground:  # half a disc is centred in a square; its words move in to meet it
         polar.set_title(polar.get_title(), y=0.82)
@@ -123,9 +129,11 @@ def _draw_dbi(
     depth: int,
     label: str | None,
     style: dict[str, Any],
+    marks: bool = False,
 ) -> None:
     """Add a curve, on a scale `depth` decibels deep that has room for the `peak`."""
-    top = 5 * np.ceil(peak / 5 + 0.02) + 0.0
+    step = 1 if check.flag("marks", marks) else 5
+    top = step * np.ceil((peak + 0.1) / step) + 0.0
     ours = [line for line in polar.lines if line.get_gid() == _DBI]
     top = max(top, polar.get_rmax()) if ours else top
     draw(polar, angles, dbi, label, **style | {"gid": _DBI})
@@ -134,6 +142,25 @@ def _draw_dbi(
     polar.set_ylim(top - depth, top)
     rings = {level: f"{level:g} dBi" for level in top - np.arange(0, depth, 10)[::-1]}
     _label_rings(polar, rings)
+    if marks and dbi.max() > top - depth + 3:
+        _mark_beam(polar, angles, dbi)
+
+
+def _mark_beam(polar: Any, angles: Floats, dbi: Floats) -> None:
+    """The highest point of a cut, and the nearest on each side of it that are 3 dB down."""
+    best = int(np.argmax(dbi.round(4)))
+    look = {"color": COLOURS[2], "zorder": 3, "clip_on": False}
+    polar.scatter(
+        angles[best],
+        dbi[best],
+        s=26,
+        label=f"peak, {dbi[best]:z.1f} dBi".replace("-", "\N{MINUS SIGN}"),
+        **look,
+    )
+    order = np.roll(np.arange(len(dbi)), -best)
+    if len(weak := order[dbi[order] < dbi[best] - 3.0103]):
+        edges = angles[weak[[0, -1]]]
+        polar.scatter(edges, [dbi[best] - 3] * 2, s=30, marker="x", label="3 dB down", **look)
 
 
 def _polar(solution: Solution, ax: Axes | None) -> tuple[Any, Floats]:

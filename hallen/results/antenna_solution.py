@@ -50,7 +50,9 @@ class AntennaSolution(Ports, Losses, Result):
         """The current in amperes at a point (x, y, z) on an element, or at `point[…, 3]`."""
         layout, points = layout_of(self.antenna), check.reals("point", point)
         if points.shape[-1:] != (3,):
-            raise ValueError(f"point must have (x, y, z) along its last axis, not shape {points.shape}")
+            raise ValueError(
+                f"point must have (x, y, z) along its last axis, not shape {points.shape}"
+            )
         element, each = check.index("element", element, len(self._currents)), points.reshape(-1, 3)
         z = [layout.distance_of(element, tuple(x)) for x in each.tolist()]
         return self.current(element, np.reshape(z, points.shape[:-1]))
@@ -70,9 +72,7 @@ class AntennaSolution(Ports, Losses, Result):
 
     @cached_property
     def _lobes(self) -> Lobes:
-        layout, k = layout_of(self.antenna), wavenumber(self.frequency)
-        radiation = Radiation(layout, point_currents(layout, self._currents, k), k, self.eta)
-        lobes = Lobes(radiation, float(self.input_power), self.lost_power, self.error)
+        lobes = Lobes(radiation_of(self), float(self.input_power), self.lost_power, self.error)
         lobes.audit()
         return lobes
 
@@ -232,7 +232,9 @@ class AntennaSolution(Ports, Losses, Result):
         with contextlib.suppress(ValueError):  # an antenna that takes no power has no gain
             if self._lobes.grid.resolved:
                 theta, phi = np.degrees(self.peak_direction)
-                rows["gain"] = f"{self.gain_dbi:.2f} dBi, at theta {theta:.1f}°, phi {round(phi, 1) % 360:.1f}°"
+                rows["gain"] = (
+                    f"{self.gain_dbi:.2f} dBi, at theta {theta:.1f}°, phi {round(phi, 1) % 360:.1f}°"
+                )
                 rows["front-to-back"] = f"{self.front_to_back_db:z.1f} dB"
                 rows["efficiency"] = f"{100 * self.efficiency:.4g}%"
         return rows | {"estimated error": f"{self.error:.0e}"}
@@ -255,6 +257,12 @@ def as_antenna_solution(solution: AntennaSolution | Solution) -> AntennaSolution
         _currents=(solution._current,),
         **solution._scaled_losses(1),
     )
+
+
+def radiation_of(solution: AntennaSolution) -> Radiation:
+    """Its far field, with no search of the sphere and no audit of the power."""
+    layout, k = layout_of(solution.antenna), wavenumber(solution.frequency)
+    return Radiation(layout, point_currents(layout, solution._currents, k), k, solution.eta)
 
 
 def currents_of(solution: AntennaSolution) -> tuple[PanelSeries, ...]:

@@ -29,7 +29,9 @@ def legendre_transform(phase: Array, terms: int) -> Complexes:
     """The means of P_n(x) exp(j phase x) over [-1, 1], with n along a new last axis."""
     n = np.arange(terms)
     if np.iscomplexobj(phase):  # a panel so many skin depths long lies where the wave is dead
-        return 1j**n * special.spherical_jn(n, (phase.real + 1j * phase.imag.clip(-300, 300))[..., None])
+        return 1j**n * special.spherical_jn(
+            n, (phase.real + 1j * phase.imag.clip(-300, 300))[..., None]
+        )
     bessel = special.spherical_jn(n, np.abs(phase)[..., None])
     return np.where(phase[..., None] < 0, (-1j) ** n, 1j**n) * bessel
 

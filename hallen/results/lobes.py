@@ -184,7 +184,9 @@ class Lobes:
         aside = e if along_e else np.cross(ahead, e)
 
         def towards(turn: Array | float) -> tuple[Array, Array]:
-            x, y, z = (np.multiply.outer(np.cos(turn), ahead) + np.multiply.outer(np.sin(turn), aside)).T
+            x, y, z = (
+                np.multiply.outer(np.cos(turn), ahead) + np.multiply.outer(np.sin(turn), aside)
+            ).T
             return np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
 
         return self._width(towards)

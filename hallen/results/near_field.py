@@ -38,7 +38,11 @@ def near_field(
     flat, structure = given.reshape(-1, 3), layout.structure
     if ground and (under := flat[:, 2] < 0).any():
         raise ValueError(f"the point {tuple(flat[under][0].tolist())} is under the ground")
-    if ground and not is_mirror(ground) and k * abs(flat - structure.points[0]).max(initial=0) > 2e4:
+    if (
+        ground
+        and not is_mirror(ground)
+        and k * abs(flat - structure.points[0]).max(initial=0) > 2e4
+    ):
         raise ValueError("over soil, the points must lie within 3,000 wavelengths; use far_field")
     if (inside := enclosing(layout, flat)).max(initial=-1) >= 0:
         n = np.argmax(inside >= 0)
@@ -65,7 +69,9 @@ def near_field(
     if ground and not is_mirror(ground) and len(flat):
         soil = complex_permittivity(ground, k)
         for some in filter(len, map(np.flatnonzero, (~structure.buried, structure.buried))):
-            added = soil_field(layout.pieces.take(some), [on_pieces[n] for n in some], soil, k, eta, flat)
+            added = soil_field(
+                layout.pieces.take(some), [on_pieces[n] for n in some], soil, k, eta, flat
+            )
             e, h = e + added[0], h + added[1]
     return e.reshape(given.shape), h.reshape(given.shape)
 

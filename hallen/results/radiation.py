@@ -170,9 +170,7 @@ def _ring(ka: Floats, cosines: Array, permittivity: Array | complex = 1) -> Arra
     return special.j0(ka * np.sqrt(abs(1 - cosines * cosines)))
 
 
-def plane_wave(
-    segments: Segments, k: float, direction: Array, field: Array
-) -> tuple[Array, Array]:
+def plane_wave(segments: Segments, k: float, direction: Array, field: Array) -> tuple[Array, Array]:
     """κ and E, each `[segment, wave]`: along each segment the waves' fields are E exp(jκs).
 
     The waves come from `direction[wave, xyz]`, with that `field` at the origin. In soil a

@@ -80,7 +80,9 @@ class Solution(Losses, Result):
         """r E exp(jkr) in peak volts: its θ and φ parts, along a new first axis. The second is 0."""
         theta, _ = np.broadcast_arrays(check.angles(theta), check.angles(phi, "phi"))
         along = self._far_field(theta) * np.sign(np.sin(theta))
-        return np.array([1j * self.eta * wavenumber(self.frequency) / (4 * np.pi) * along, 0 * along])
+        return np.array(
+            [1j * self.eta * wavenumber(self.frequency) / (4 * np.pi) * along, 0 * along]
+        )
 
     def pattern_dbi(self, theta: ArrayLike) -> Array:
         """The gain towards θ radians, in dBi. An exact null gives -300."""

@@ -1,113 +1,109 @@
-"""`hallen my.nec`: solve each run of a deck, and print what it does."""
+"""`hallen my.nec`: change the deck's names if asked, solve each of its runs, and print the answer."""
 
-import contextlib
 import json
-import re
 import sys
 import textwrap
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import NamedTuple
 
 from .. import nec
-from ..common import checks as check
 from ..common.text import plain, printable
-from ..studies.answer import answer, band_about
-from .findings import Finding, notes_of, title_of
+from ..nec.deck import own_comments
+from ..studies.summary import Row, for_json
+from ..studies.trials import FINER
+from .changes import Change, changed
+from .findings import Finding, caught, findings_of, notes_of, title_of
+from .ownership import check_free
+from .request import Request
+
+_WIDTH = 96  # columns
 
 
-def answer_deck(
-    path: Path,
-    out: Path | None,
-    *,
-    frequency: float | None = None,
-    band: Sequence[float] | None = None,
-    json: bool = False,
-    **options: Any,
-) -> None:
-    """Print the answer, and with `out` write a report there. Frequencies are in MHz."""
-    try:
-        deck = nec.read(path)
-    except OSError as error:
-        raise ValueError(f"cannot read {path}: {(error.strerror or str(error)).lower()}") from None
-    check.tolerance(options.get("rtol", 1e-3))
-    if band and not band[0] < band[1]:
-        raise ValueError(f"--band must run from low to high, not from {band[0]:g} to {band[1]:g}")
-    hertz = frequency and _hertz("--frequency", frequency, deck)
-    span = (_hertz("--band", band[0], deck), _hertz("--band", band[1], deck)) if band else None
+class Outcome(NamedTuple):
+    """All that there is to tell."""
 
-    findings = []
-    for run in deck.runs:
-        asked = np.array([hertz]) if hertz else run.frequencies
-        own = band_about(asked) if out or len(asked) > 1 else None
-        with _caught() as said:
-            try:
-                found = answer(run.antenna, asked, frequency=hertz, band=span or own, **options)
-            except ValueError as error:  # the package speaks hertz, and the command MHz
-                hint = r" Is the (frequency|length).*"
-                raise ValueError(re.sub(hint, " Is it in MHz?", f"{path}: {error}")) from None
-            findings.append(Finding(run, found, found.rows(), said))
-    done = []
+    request: Request
+    deck: nec.Deck
+    change: Change | None
+    findings: list[Finding]
+    notes: list[str]
+
+
+def answer_deck(request: Request, out: Path | None) -> int:
+    """Print the answer, and with `out` write a report there. Returns the exit status."""
+    deck, change = request.deck(), None
     if out:
+        check_free(out, request.path, bool(request.varied))
+    with caught(deck.runs[0]) as said:
+        measured = request.measurement()
+        if request.varied:
+            change = changed(request, deck, measured)
+    if change and not change.is_trim:
+        deck = request.deck(change.values)
+        request = replace(request, rtol=max(request.rtol / FINER, 1e-9))
+    frequency = change.frequency if change and change.frequency else request.hertz
+    first, *others = findings_of(request, deck, frequency, measured, bool(out))
+    rows, warnings = (
+        (change.rows if change else []) + first.rows,
+        dict.fromkeys(said + first.warnings),
+    )
+    findings = [first._replace(rows=rows, warnings=list(warnings)), *others]
+    outcome = Outcome(
+        request, deck, change, findings, (change.notes if change else []) + notes_of(deck)
+    )
+    interrupted, done = bool(change and change.interrupted), []
+    if out and not interrupted:
         from .page import write_report  # Matplotlib takes a second to load
 
-        done = write_report(path, deck, findings, out)
-    if json:
-        print(_as_json(path, deck, findings))
+        tuned = request.values | change.values if change else {}
+        done = write_report(request.path, deck, findings, outcome.notes, tuned, out)
+    if request.json:
+        print(_as_json(outcome))
         print(*done, sep="\n", end="\n" * bool(done), file=sys.stderr)
     else:
-        _show([*_as_text(path, deck, findings), *[""] * bool(done), *done])
+        print(*map(_for_console, [*_as_text(outcome), *[""] * bool(done), *done]), sep="\n")
+    return 130 if interrupted else 0
 
 
-def _hertz(flag: str, megahertz: float, deck: nec.Deck) -> float:
-    if megahertz > min(3e6, max(3e3, 1e4 * deck.frequencies.max() / 1e6)):
-        raise ValueError(
-            f"{flag} is in MHz, but {megahertz:g} looks like hertz: "
-            f"did you mean {megahertz / 1e6:g}?"
-        )
-    return megahertz * 1e6
-
-
-@contextlib.contextmanager
-def _caught() -> Iterator[list[str]]:
-    """A list that, once the block has ended, holds each warning given in it."""
-    said: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", check.AccuracyWarning)
-        yield said
-    # A sweep and a solve may give one warning with different numbers in it.
-    said += {
-        re.sub(r"[\d.]+", "", str(each.message)): str(each.message) for each in caught
-    }.values()
-
-
-def _as_json(path: Path, deck: nec.Deck, findings: list[Finding]) -> str:
+def _as_json(outcome: Outcome) -> str:
+    request, deck, change, findings, notes = outcome
     runs = []
     for finding in findings:
-        with _caught() as said:
-            numbers = finding.answer.numbers()
+        with caught(finding.run) as said:
+            numbers = finding.summary.numbers() | finding.numbers
         runs.append(numbers | {"warnings": list(dict.fromkeys(finding.warnings + said))})
-    whole = {"deck": str(path), "comments": deck.comments, "notes": notes_of(deck), "runs": runs}
-    return json.dumps(whole, allow_nan=False)
+    whole = {"deck": str(request.path), "comments": deck.comments, "notes": notes, "runs": runs}
+    if values := request.values | (change.values if change else {}):
+        whole["values"] = values
+    return json.dumps(for_json(whole | (change.numbers if change else {})), allow_nan=False)
 
 
-def _as_text(path: Path, deck: nec.Deck, findings: list[Finding]) -> Iterator[str]:
+def _as_text(outcome: Outcome) -> Iterator[str]:
     def wrapped(label: str, words: str) -> list[str]:
-        return textwrap.wrap(f"{label}: {printable(words)}", 88, subsequent_indent="  ")
+        return textwrap.wrap(f"{label}: {printable(words)}", _WIDTH, subsequent_indent="  ")
 
-    yield printable(path.name) + f": {title_of(path, deck)}" * bool(deck.comments)
-    for number, finding in enumerate(findings, 1):
-        yield f"\nRun {number} of {len(findings)}" if len(findings) > 1 else ""
-        rows = [(_for_console(name), value) for name, value in finding.rows]
-        width = max(len(name) for name, _ in rows) + 2
-        yield from (f"  {name:<{width}}{value}" for name, value in rows)
+    path, deck = outcome.request.path, outcome.deck
+    yield printable(path.name) + f": {title_of(path, deck)}" * bool(own_comments(deck))
+    for finding in outcome.findings:
+        yield f"\n{finding.heading}" * bool(finding.heading)
+        yield from _table(finding.rows)
         for warning in finding.warnings:
             yield from ["", *wrapped("Warning", warning)]
-    for note in notes_of(deck):
-        yield from ["", *wrapped("Note", note)]
+    yield from [""] * bool(outcome.notes)
+    for note in outcome.notes:
+        yield from wrapped("Note", note)
+
+
+def _table(rows: list[Row]) -> Iterator[str]:
+    names = [_for_console(name) for name, _ in rows]
+    width = max(map(len, names)) + 4
+    for name, (_, value) in zip(names, rows, strict=True):
+        first = f"  {name}".ljust(width)
+        yield from textwrap.wrap(
+            value, max(_WIDTH, width + 40), initial_indent=first, subsequent_indent=" " * width
+        )
 
 
 def _for_console(text: str) -> str:
@@ -116,7 +112,3 @@ def _for_console(text: str) -> str:
     except UnicodeEncodeError:
         return plain(text)
     return text
-
-
-def _show(lines: list[str]) -> None:
-    print(*map(_for_console, lines), sep="\n")

@@ -17,7 +17,7 @@ class NotebookError(Exception):
     """A run did not reach its end. The message names the notebook and the cell."""
 
 
-class Run(NamedTuple):
+class Job(NamedTuple):
     """One execution of a notebook. The names of its files start with `name`."""
 
     name: str
@@ -41,25 +41,27 @@ _CASES = [
     for length, ratio in ((0.65, 0.001), (1.8, 0.001), (3.6, 0.0005))
 ]
 RUNS = [
-    Run("fig01_dipole", "01_dipole", {}),
+    Job("fig01_dipole", "01_dipole", {}),
     *(
-        Run(f"fig{first + i:02}_{notebook[3:]}", notebook, case)
+        Job(f"fig{first + i:02}_{notebook[3:]}", notebook, case)
         for first, notebook in ((2, "02_current"), (5, "03_pattern"), (8, "04_pattern_3d"))
         for i, case in enumerate(_CASES)
     ),
-    Run("sinc", "05_sinc_method", {}),
-    Run("convergence", "06_convergence", {}),
-    Run("validation", "07_validation", {}),
-    Run("design", "08_design", {}),
-    Run("yagi", "10_yagi", {}),
-    Run("height", "11_height", {}),
-    Run("deck", "12_deck", {}),
-    Run("repair", "13_repair", {}),
-    Run("bends", "14_bends", {}),
+    Job("sinc", "05_sinc_method", {}),
+    Job("convergence", "06_convergence", {}),
+    Job("validation", "07_validation", {}),
+    Job("design", "08_design", {}),
+    Job("yagi", "10_yagi", {}),
+    Job("height", "11_height", {}),
+    Job("deck", "12_deck", {}),
+    Job("repair", "13_repair", {}),
+    Job("bends", "14_bends", {}),
+    Job("tuning", "15_tuning", {}),
+    Job("radials", "16_radials", {}),
 ]
 
 
-def select(notebook: str | None, settings: list[list[str]]) -> list[Run]:
+def select(notebook: str | None, settings: list[list[str]]) -> list[Job]:
     """The runs that a command line asks for: all, one notebook's, or one with `settings`."""
     if notebook is None:
         if settings:
@@ -87,7 +89,7 @@ def select(notebook: str | None, settings: list[list[str]]) -> list[Run]:
     # The prefix keeps these files apart from the paper's figures.
     named = parameters | ({"deck": Path(parameters["deck"]).stem} if "deck" in parameters else {})
     label = "_".join(f"{name}={value}".removesuffix(".0") for name, value in named.items())
-    return [Run(re.sub(r"[^\w.=+-]", "-", f"own_{stem[3:]}_{label}")[:200], stem, parameters)]
+    return [Job(re.sub(r"[^\w.=+-]", "-", f"own_{stem[3:]}_{label}")[:200], stem, parameters)]
 
 
 def _defaults(path: Path) -> dict[str, Any]:

@@ -1,2 +1,9 @@
-"""Questions that take many solves: `resonance`, `reception`, and a `sweep`, which fits a
-`band_model` made of `rational` functions."""
+"""Questions that take many solves.
+
+resonance, reception   a dipole's resonant length; an antenna in a plane wave
+sweep                  a band, from a `band_model` made of `rational` functions, which `fine_band`
+                       searches between its points
+tuning, optimising     change named numbers, by way of `trials` and, for one name, `roots`
+measurement            an analyser's file, and the trim that it calls for
+summary                what a modeller looks at first
+"""

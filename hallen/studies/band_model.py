@@ -56,7 +56,9 @@ class BandModel:
     analytic in frequency. The circuit need not be, so it is applied afterwards.
     """
 
-    def __init__(self, layout: Layout, frequencies: Floats, rtol: float, eta: float, report: Progress):
+    def __init__(
+        self, layout: Layout, frequencies: Floats, rtol: float, eta: float, report: Progress
+    ):
         self.layout, self.span = layout, (frequencies[0], frequencies[-1])
         phases = layout.wavenumbers(wavenumber(frequencies[-1])) * layout.pieces.lengths / 2
         first = layout.structure.first_piece[1:-1]
@@ -71,7 +73,11 @@ class BandModel:
         # because starting again costs every solve. Loads make sharp resonances, and need it finer.
         start = rtol / (10 if layout.loads else 4 if layout.structure.tip.all() else 1.5)
         best, _ = refine(attempt, Survey(layout), frequencies[-1], 0.75 * rtol, start)
-        self.fit, self.earlier_fit, self.mesh_error = best.now.fit, best.earlier.fit, best.mesh_error
+        self.fit, self.earlier_fit, self.mesh_error = (
+            best.now.fit,
+            best.earlier.fit,
+            best.mesh_error,
+        )
         self.solved = np.array(list(best.solved))
 
     @property
@@ -82,7 +88,9 @@ class BandModel:
     def admittances(self, frequencies: Floats) -> Complexes:
         """The matrix between the ports, in siemens."""
         parts = _parts(frequencies, self.layout)
-        return np.concatenate([Circuit(self.layout, f).solve(self.fit.at(f)).admittances for f in parts])
+        return np.concatenate(
+            [Circuit(self.layout, f).solve(self.fit.at(f)).admittances for f in parts]
+        )
 
     def __call__(self, frequencies: Floats) -> tuple[Complexes, Floats, float]:
         """The same; its error; and the `gap_shift`."""
@@ -156,7 +164,9 @@ class _Fitting:
             self.mesh_error = self.mesh_error + np.inf  # so each point will be solved for itself
             return Estimate(0.0, self.blame)
         worst = (self.mesh_error * self.now.sensitivity).min(axis=1).max()
-        return Estimate(max(float(worst), self.worst), self.blame / max(self.worst, self.blame.sum()))
+        return Estimate(
+            max(float(worst), self.worst), self.blame / max(self.worst, self.blame.sum())
+        )
 
     def _solve(self, frequency: float) -> None:
         found = self.system.respond(frequency)
@@ -188,7 +198,9 @@ class _Fitting:
             self._solve(frequency)
         admittances, currents, _ = (np.array(x) for x in zip(*self.solved.values(), strict=True))
         fit = _fitted(np.array(list(self.solved)), admittances, currents, self.layout)
-        mixed = fit.rational(self.probes, currents @ np.exp(1j * np.arange(currents.shape[-1]) ** 2))
+        mixed = fit.rational(
+            self.probes, currents @ np.exp(1j * np.arange(currents.shape[-1]) ** 2)
+        )
         found = []
         for part in _parts(np.arange(len(self.probes)), self.layout):
             state, sensitivity = _terminated(fit.at(self.probes[part]), self.circuit, part)

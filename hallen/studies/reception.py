@@ -216,7 +216,10 @@ def _received(
         currents = system.on_elements(weights)
         # In a null, an error is measured against 1% of the sum that cancels there.
         sums = 0.01 * np.sum([c.widths @ abs(c.coefficients[:, 0]) for c in currents], axis=0)
-        sizes = np.maximum(abs(shorted), sums[0] * strength), np.maximum(abs(echo), sums[1:] * strength)
+        sizes = (
+            np.maximum(abs(shorted), sums[0] * strength),
+            np.maximum(abs(echo), sums[1:] * strength),
+        )
         return _Found(
             1 / admittance[0, 0],
             shorted,

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -308,6 +308,22 @@ def fine_band(band: Sweep, port: int | None) -> FineBand:
             grids.append(grid)
             report.tick(1)
     return band._fine_bands.setdefault(port, FineBand(models, grids, port))
+
+
+def smooth(band: Sweep, port: int) -> Sweep:
+    """The same sweep at enough frequencies to draw its sharpest resonance."""
+    fine = fine_band(band, port)
+    parts = np.split(
+        fine.grid, np.searchsorted(fine.grid, [m.span[1] for m in fine.models[:-1]], "right")
+    )
+    admittances, errors, _ = zip(
+        *(model(f) for model, f in zip(fine.models, parts, strict=True)), strict=True
+    )
+    y = np.concatenate(admittances)
+    found = {"admittance_matrix": y, "voltages": port_voltages(layout_of(band.dipole), y)}
+    return replace(
+        band, frequencies=fine.grid, error=np.concatenate(errors), _models=fine.models, **found
+    )
 
 
 def best_match(band: Sweep, z0: float, port: int) -> tuple[float, float]:

@@ -29,7 +29,7 @@ def lie_abreast(test: Segments, source: Segments, tolerance: float) -> Array:
     clear = sideways - test.radii - source.radii
     beside = np.minimum(both / 2 - abs(along), np.minimum(test.lengths, source.lengths))
     drift = np.linalg.norm(np.cross(test.directions, source.directions), axis=1) * both
-    return (clear > 0) & (beside > 2 * clear) & (drift <= tolerance * clear + 1e-15 * both)
+    return (clear > 0) & (beside > 4 * clear) & (drift <= tolerance * clear + 1e-15 * both)
 
 
 class Abreast:

@@ -55,7 +55,9 @@ class Closeness(NamedTuple):
         close = (dot(offsets, offsets) < reach**2) | bool(self.ripple)
         for some in np.array_split(np.flatnonzero(close), 1 + len(close) // 50_000):
             test, source = tests.take(rows[some]), sources.take(columns[some])
-            close[some] = self.is_coarse(test, source, points) | self.is_coarse(source, test, points)
+            close[some] = self.is_coarse(test, source, points) | self.is_coarse(
+                source, test, points
+            )
         return close
 
 

@@ -17,6 +17,8 @@ from .distinct import Repeats, congruent
 from .halving import AT_ONCE, Closeness, Halved, RippleError
 from .weak_form import Blocks, Direct, Surface
 
+_FEW = 12  # close pairs; to look for repeats among so few costs more than it saves
+
 
 class PairRules:
     """Rules for some `pairs` of `tests` and `sources`, good to `tolerance`.
@@ -47,13 +49,19 @@ class PairRules:
         self.close: list[Halved | Abreast] = []
         if close.any():
             test, source = tests.take(rows[close]), sources.take(columns[close])
-            first, kind = congruent(test, source, heights > 0)
+            first = kind = np.arange(len(test.radii))
+            if len(first) > _FEW:
+                first, kind = congruent(test, source, heights > 0)
             test, source = test.take(first), source.take(first)
             slides = lie_abreast(test, source, tolerance) & (heights < 2)
             if not slides.all():
-                self.close.append(Halved(test.take(~slides), source.take(~slides), degree, closeness))
+                self.close.append(
+                    Halved(test.take(~slides), source.take(~slides), degree, closeness)
+                )
             if slides.any():
-                self.close.append(Abreast(test.take(slides), source.take(slides), degree, closeness))
+                self.close.append(
+                    Abreast(test.take(slides), source.take(slides), degree, closeness)
+                )
             number[close] = len(self.far[0]) + np.argsort(np.argsort(slides, kind="stable"))[kind]
         order = np.argsort(number[pairs.kind], kind="stable")
         self.rows, self.columns = pairs.rows[order], pairs.columns[order]
@@ -76,6 +84,8 @@ class PairRules:
         for some in slices(len(self.far[0]), 1 + at_once // len(x) ** 2):
             test, source = self.tests.take(self.far[0][some]), self.sources.take(self.far[1][some])
             values: Array = form.kernels(test, source, x - 0.5, x - 0.5)
-            yield form.blocks(np.array([sandwich(k, weights, weights) for k in values]), test, source)
+            yield form.blocks(
+                np.array([sandwich(k, weights, weights) for k in values]), test, source
+            )
         for rule in self.close:
             yield form.blocks(rule.means(form.kernels, at_once), rule.test, rule.source)

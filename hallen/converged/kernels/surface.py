@@ -13,7 +13,9 @@ from ...common.soil_table import SoilTable
 from ...common.sommerfeld import singular_strengths
 from ...common.types import Complexes, Floats
 
-_CORE = 0.2  # of the radii. Axes are held so far apart, which keeps a logarithm at a crossing finite
+_CORE = (
+    0.2  # of the radii. Axes are held so far apart, which keeps a logarithm at a crossing finite
+)
 
 
 class SmoothPart:
@@ -41,9 +43,13 @@ class SmoothPart:
             heights = [(abs(x).min(), abs(x).max()) for x in (z[:, in_air], z[:, ~in_air])]
         else:
             rims = [x.radii * np.hypot(*x.directions.T[:2]) * averaged for x in (tests, sources)]
-            reach = [(abs(x[..., 2]) - r, abs(x[..., 2]) + r) for x, r in zip(ends, rims, strict=True)]
+            reach = [
+                (abs(x[..., 2]) - r, abs(x[..., 2]) + r) for x, r in zip(ends, rims, strict=True)
+            ]
             heights = [(sum(x.min() for x, _ in reach), sum(x.max() for _, x in reach))]
-        bounds = np.transpose([(0 if averaged else _CORE * math.hypot(*radii[:, 0]), widest), *heights])
+        bounds = np.transpose(
+            [(0 if averaged else _CORE * math.hypot(*radii[:, 0]), widest), *heights]
+        )
         strengths = singular_strengths(permittivity, k, buried, bounds[0, 1] * averaged)
         self.table = SoilTable(permittivity, k, buried, strengths, bounds, tolerance)
 

@@ -27,7 +27,9 @@ def following_soil(
             radius = float(strand.radii.max())
             inside = math.log1p(jacket.thickness / radius)
             whole = inside + max(1, -math.log(abs(soil_k) * (radius + jacket.thickness)))
-            slowing = whole / (whole / soil_k**2 + inside / jacket.permittivity / grading.wavenumber**2)
+            slowing = whole / (
+                whole / soil_k**2 + inside / jacket.permittivity / grading.wavenumber**2
+            )
             guided = grading._replace(wavenumber=math.sqrt(abs(slowing)))
             allowed = np.minimum(allowed, guided.longest(strand.length))
         if not (coarse := buried[mesh.piece] & (mesh.widths > allowed)).any():

@@ -1,0 +1,159 @@
+"""What `tune` and `optimise` share: a user's function of named numbers, and its trial solves."""
+
+import inspect
+import math
+import reprlib
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..common import checks as check
+from ..common.constants import ETA_0
+from ..common.progress import Progress
+from ..common.types import Floats
+from ..converged.solve import solve_quietly
+from ..model.antenna import Antenna, as_antenna, layout_of
+from ..model.dipole import Dipole
+from ..results.antenna_solution import AntennaSolution
+
+Build = Callable[..., Antenna | Dipole]
+Bounds = Mapping[str, tuple[float, float]]
+FINER = 10  # how much finer the last solve is than the trials
+
+
+class Trials:
+    """Names may be metres or picofarads, so a search moves x: each one's change over its `scale`.
+
+    A name with no `bounds` may be multiplied or divided by at most `reach`.
+    """
+
+    def __init__(
+        self,
+        build: Build,
+        start: Mapping[str, float],
+        bounds: Bounds | None,
+        reach: float,
+        port: int,
+        rtol: float,
+        report: Progress,
+    ):
+        self.build, self.rtol, self.report = build, check.tolerance(rtol), report
+        self.names, self.start = _checked_start(build, start)
+        limits = np.sort(np.outer(self.start, [1 / reach, reach]))
+        limits[self.start == 0] = -np.inf, np.inf
+        for name, pair in _checked_bounds(bounds, dict(zip(self.names, self.start, strict=True))):
+            limits[self.names.index(name)] = pair
+        self.limits, spans = limits, np.ptp(limits, axis=1)
+        # A name that starts at or near 0 has no size of its own.
+        self.scale = np.where(spans < np.inf, np.maximum(abs(self.start), spans / 20), 1.0)
+        self.low, self.high = (limits.T - self.start) / self.scale
+        self.first = self.antenna(0 * self.start)
+        self.port = check.index("port", port, len(layout_of(self.first).ports))
+        self.refusal = ""  # why the last trial that could not be solved was refused
+
+    def values(self, x: Floats) -> dict[str, float]:
+        """The names' values."""
+        values = (self.start + x * self.scale).clip(*self.limits.T)
+        return dict(zip(self.names, values.tolist(), strict=True))
+
+    def antenna(self, x: Floats) -> Antenna | Dipole:
+        """What the user's function makes of them."""
+        made = self.build(**self.values(x))
+        if not isinstance(made, Antenna | Dipole):
+            raise TypeError(f"build must return an Antenna or a Dipole, not {type(made).__name__}")
+        return made
+
+    def solve(self, x: Floats, frequencies: list[float]) -> list[AntennaSolution] | None:
+        """At each frequency. None, if wires collide or the like, so that the search steps back."""
+        try:
+            antenna = as_antenna(self.antenna(x) if x.any() else self.first)
+            checked = [layout_of(antenna).checked(f) for f in frequencies]
+            found = [self._solved(antenna, f) for f in checked]
+        except ValueError as error:
+            if not x.any():
+                raise
+            self.refusal = str(error)
+            return None
+        return found
+
+    def _solved(self, antenna: Antenna, frequency: float) -> AntennaSolution:
+        solution = solve_quietly(antenna, frequency, self.rtol, ETA_0).solution
+        self.report.tick(solves=1)
+        if not (np.isfinite(z := solution.impedances[self.port]) and z):
+            raise ValueError(
+                f"port={self.port} is open or shorted, so it has no impedance to change"
+            )
+        return solution
+
+    def slopes(self, function: Callable[[Floats], Floats | None], x: Floats, step: float) -> Floats:
+        """`[output, name]`, by forward differences; or backward ones, at a bound or a collision."""
+        here, columns = function(x), []
+        assert here is not None
+        for n, unit in enumerate(np.eye(len(x))):
+            steps = (h for h in (step, -step) if self.low[n] <= x[n] + h <= self.high[n])
+            moved = ((h, function(x + h * unit)) for h in steps)
+            h, there = next(((h, y) for h, y in moved if y is not None), (step, here))
+            columns.append((there - here) / h)
+        return np.transpose(columns)
+
+    def at_bounds(self, x: Floats) -> list[str]:
+        """Words on each name that has run into one."""
+        near = 1e-4 * np.minimum(self.high - self.low, 1)
+        return [
+            f"{name} ends at its {side} bound, {self.limits[n, end]:g}"
+            for n, name in enumerate(self.names)
+            for end, side, edge in ((0, "lower", self.low), (1, "upper", self.high))
+            if abs(x[n] - edge[n]) <= near[n]
+        ]
+
+    @property
+    def finer(self) -> float:
+        """The tolerance at which the result is solved again."""
+        return max(self.rtol / FINER, 1e-9)
+
+
+def listed(values: Mapping[str, float]) -> str:
+    """Names and their values, as text."""
+    return ", ".join(f"{name} = {value:.6g}" for name, value in values.items())
+
+
+def _checked_start(build: Any, start: Any) -> tuple[list[str], Floats]:
+    if not callable(build):
+        raise TypeError(
+            f"build must be a function from named numbers to an antenna, not {type(build).__name__}"
+        )
+    if not (isinstance(start, Mapping) and start and all(isinstance(x, str) for x in start)):
+        raise TypeError(
+            f"start must map one or more names to numbers, as {{'arm': 10}} does, not "
+            f"{reprlib.repr(start)}"
+        )
+    try:
+        inspect.signature(build).bind(**start)
+    except TypeError as error:
+        raise TypeError(f"start does not fit build{inspect.signature(build)}: {error}") from None
+    return list(start), np.array([check.real(f"start[{x!r}]", start[x]) for x in start])
+
+
+def _checked_bounds(bounds: Any, start: dict[str, float]) -> list[tuple[str, list[float]]]:
+    if not isinstance(bounds := {} if bounds is None else bounds, Mapping):
+        raise TypeError(f"bounds must map names to (low, high), not {reprlib.repr(bounds)}")
+    found = []
+    for name, pair in bounds.items():
+        if name not in start:
+            raise ValueError(f"bounds has {name!r}, but the names that vary are {', '.join(start)}")
+        if np.shape(pair) != (2,):
+            raise ValueError(f"the bounds of {name} must be (low, high), not {reprlib.repr(pair)}")
+        low, high = (
+            side * math.inf
+            if x is None or x == side * math.inf
+            else check.real(f"a bound of {name}", x)
+            for x, side in zip(pair, (-1, 1), strict=True)
+        )
+        if not (low <= start[name] <= high and low < high):
+            raise ValueError(
+                f"the bounds of {name} must run from low to high and hold its start, "
+                f"{start[name]:g}, but are ({low:g}, {high:g})"
+            )
+        found.append((name, [low, high]))
+    return found

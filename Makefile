@@ -40,7 +40,7 @@ site: $(READY) $(PINS) $(MATHJAX) ## Build the article, notebooks and manual as 
 	@echo "Open build/site/index.html"
 
 test: $(READY) ## Run the tests, and check the notebooks against their stored outputs
-	$(PY) -m pytest
+	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -n auto --maxprocesses 4 --dist loadscope
 
 test-browser: site ## Drive JupyterLab, the site and a report in headless Chromium
 	@$(INSTALL) -c $(PINS) playwright
@@ -66,10 +66,12 @@ bench: $(READY) $(PINS) ## Time the solvers beside PyNEC and momwire, and measur
 	$(PY) benchmarks/speed.py
 	$(PY) benchmarks/antennas.py
 	$(PY) benchmarks/wires.py
+	$(PY) benchmarks/radials.py
+	$(PY) benchmarks/design.py
 	$(PY) benchmarks/memory.py
 	$(PY) benchmarks/explorer.py
 
-accuracy: $(READY) ## Test the error estimates on random dipoles and antennas
+accuracy: $(READY) ## Test the error estimates on random dipoles, antennas and sweeps
 	$(PY) benchmarks/accuracy.py
 
 peers: $(READY) $(PINS) ## Run PyNEC, momwire and nec2c again for notebooks/data and tests/data

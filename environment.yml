@@ -16,6 +16,7 @@ dependencies:
   - jupyterlab>=4.2
   - ipywidgets>=8.1
   - pytest>=8.0
+  - pytest-xdist>=3.6
   - nbval>=0.11
   - hypothesis>=6.100
   - mpmath>=1.3

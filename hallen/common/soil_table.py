@@ -14,7 +14,7 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from .kernel import spherical_wave
 from .sommerfeld import downward_root, integrals, rules
-from .types import Complexes, Floats
+from .types import Array, Complexes, Floats
 
 _WIDEST_TILE, _MOST_TERMS = 2.0, 16
 
@@ -125,7 +125,7 @@ class _Tile:
 
 
 @lru_cache(maxsize=32)
-def _to_series(terms: int) -> Floats:
+def _to_series(terms: int) -> Array:
     return np.linalg.inv(chebvander(chebpts1(terms), terms - 1))
 
 

@@ -78,7 +78,7 @@ def rules(
 
     def rule(lam: Complexes, dlam: Complexes, bessel: Complexes) -> Rule:
         c = downward_root(np.array([[1], [permittivity]]) - (lam / k) ** 2)
-        f = factors(permittivity, *c, buried) * (lam * dlam / (2j * np.pi * k))
+        f = factors(permittivity, c[0], c[1], buried) * (lam * dlam / (2j * np.pi * k))
         return Rule(c, f[:, None] * bessel)
 
     arch, ray = _path(k, complex(k * downward_root(np.array(permittivity))), rho, heights)

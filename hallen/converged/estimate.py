@@ -57,7 +57,7 @@ def tail_shares(plan: Plan, group: Group, panels: Intervals, nodes: Array | None
 
 
 def coupling_tails(
-    moments: Floats, fields: Floats, entry_errors: Floats, terms: int
+    moments: Array, fields: Array, entry_errors: Floats, terms: int
 ) -> tuple[Floats, Floats]:
     """Rows for a `Bound`, from the sizes of the cells' moments and of the fields on them."""
     last = np.arange(len(moments)) % terms >= terms - 2  # they stand for those left out
@@ -79,7 +79,7 @@ class Bound(NamedTuple):
     sharp: Array
 
     def of_ports(self, admittances: Complexes) -> Estimate:
-        """The error of any entry in `admittances`, over the largest. The first drives are theirs."""
+        """The error of any entry in `admittances`, over the largest. Their drives come first."""
         left, right = (x[:, : len(admittances)] for x in (self.left, self.right))
         bound = left.T @ right
         error = float((bound + bound.T).max() / 2 / abs(admittances).max()) + _KERNEL_ERROR

@@ -163,7 +163,7 @@ class Jointed:
             yield Blocks(self.slot[rows], self.slot[columns], ohms)
 
     def _jackets(self, some: Array, k: float, eta: float, medium: complex) -> Complexes:
-        """(η/2πjk)(ln(b/a)/ε_jacket - ln(b/a')/ε_medium) ⟨v', I'⟩, for a model's wire of radius a'."""
+        """(η/2πjk)(ln(b/a)/ε_jacket - ln(b/a')/ε_medium) ⟨v', I'⟩, for a wire modelled at a'."""
         structure, piece = self.layout.structure, self.panels.piece[some]
         real = np.log(structure.outer_radii / structure.metal_radii) / structure.jacket_permittivity
         modelled = np.log(structure.outer_radii / structure.pieces.radii) / medium

@@ -145,7 +145,7 @@ class Plan:
         for group in self.groups:
             # Conductors that may be merged must have one degree.
             phase = self.k * (longest[group.elements] if layout.parallel else longest).max()
-            degree = degree_for(self.tolerance * easing, phase)
+            degree = degree_for(self.tolerance * easing, max(phase, self._phase_in_soil()))
             scale = min(layout.lengths[group.elements].sum(), 1 / self.k)
             for i in group.elements:
                 plain = self._is_plain(group)
@@ -155,6 +155,12 @@ class Plan:
                     grading = Grading(self.tolerance, self.k, degree, scale, radius)
                     meshes[kinds[i]] = self._mesh(i, grading, sharpness, group.straight)
         return [meshes[kind] for kind in kinds], kinds
+
+    def _phase_in_soil(self) -> float:
+        """What a high degree is worth there, as radians on a wire in air. Radials are many."""
+        lengths = self.layout.pieces.lengths[self.layout.structure.buried]
+        alive = lengths / (1 - self.soil_k.imag * lengths / 8)
+        return 3 * abs(self.soil_k) * float(alive.max(initial=0))
 
     def _mesh(self, i: int, grading: Grading, sharpness: Floats, straight: bool) -> Mesh:
         survey, strand, nodes = self.survey, self.layout.strands[i], self.survey.nodes[i]
@@ -167,8 +173,13 @@ class Plan:
         mesh = graded_mesh(survey.spans[i], grading, sizes, survey.singular[nodes].tolist(), folds)
         structure = self.layout.structure
         if (buried := structure.buried[slice(*structure.first_piece[i : i + 2])]).any():
+            grading = grading._replace(tolerance=self.tolerance * self._company(nodes))
             return following_soil(mesh, strand, buried, survey.sharp_places, grading, self.soil_k)
         return mesh
+
+    def _company(self, nodes: list[int]) -> float:
+        """How many wires share the current with a buried one, which makes its error count less."""
+        return float(np.clip(self.layout.structure.ends_at[nodes].max() - 1, 1, 16))
 
     def _resolve_features(self) -> None:
         """Halve the panels that lie beside a neighbour's tip, gap or joint."""
@@ -193,6 +204,9 @@ class Plan:
         ):  # the current changes faster there
             scale = min(grading.scale, 1 / abs(self.soil_k), self.survey.buried_length)
             grading = grading._replace(scale=scale)
+            if structure.tip[node]:  # little current reaches the tip of a radial
+                element = structure.element[np.argwhere(structure.nodes == node)[0, 0]]
+                return grading.at_tip / 4 * self._company(self.survey.nodes[element])
         if structure.tip[node]:
             # Beside joints, a tip's few panels are cheap, and a second solve is dear.
             return grading.at_tip / (8 if self.survey.sharpness.any() else 1)

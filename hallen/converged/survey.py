@@ -49,6 +49,14 @@ class Survey:
             for cut in (cut for cut in spans.cuts if cut.vertex >= 0 and cut.size < math.inf):
                 self.gap_at[nodes[cut.vertex]] = min(self.gap_at[nodes[cut.vertex]], cut.size)
         self.gap_at[structure.grounded & (structure.ends_at == 1)] = np.inf
+        if layout.in_soil:  # a jacket that enters the soil opens there as a coaxial line does
+            bare = structure.buried & (structure.outer_radii == structure.metal_radii)
+            for piece, end in np.argwhere(
+                structure.on_ground[structure.nodes]
+                & ~np.isin(structure.nodes, structure.nodes[bare])
+            ):
+                node = structure.nodes[piece, end]
+                self.gap_at[node] = min(self.gap_at[node], 2 * structure.outer_radii[piece])
         self.singular = structure.tip | (self.gap_at < np.inf)
         self.beside_gap = np.zeros_like(self.singular)  # where the charge is often greatest
         for spans, first in zip(self.spans, structure.first_piece, strict=False):

@@ -25,7 +25,8 @@ def orbits(layout: Layout) -> Array | None:
     structure = layout.structure
     points = structure.points - structure.points[structure.nodes_of(fed[0])[0]] * [1, 1, 0]
     slack, level = 1e-10 * abs(points).max(), points[:, 0] + 1j * points[:, 1]
-    orbit, sets = np.arange(len(strands)), defaultdict(list)
+    orbit = np.arange(len(strands))
+    sets: dict[object, list[tuple[int, Array, list[complex]]]] = defaultdict(list)
     for i in (*fed, *range(len(strands))):
         nodes, strand = structure.nodes_of(i), strands[i]
         farthest = level[nodes][np.argmax(abs(level[nodes]) > 0.9 * abs(level[nodes]).max())]

@@ -138,7 +138,7 @@ def _coupling(plan: Plan) -> Coupling:
 
 @dataclass(eq=False)
 class Currents:
-    """Those of a whole system at one frequency. A `drive` gives a strength to each applied field."""
+    """Those of a whole system at one frequency. A `drive` sets each applied field."""
 
     system: System
     responses: list[Response]

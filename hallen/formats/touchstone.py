@@ -91,8 +91,8 @@ def _tidied(text: str, name: str, count: int) -> tuple[str, list[list[float]]]:
         elif line and not line.startswith("["):
             if not options:
                 raise ValueError(
-                    f"{place}: an option line, such as '# MHz S RI R 50', must come before this, and "
-                    "a remark must begin with '!'"
+                    f"{place}: an option line, such as '# MHz S RI R 50', must come before this, "
+                    "and a remark must begin with '!'"
                 )
             rows.append(_numbers(line, count, place))
     if not rows:

@@ -33,7 +33,7 @@ def check_tubes(tubes: Segments, numbers: Array) -> None:
         raise Fault(
             f" touch or overlap: there is {clear[i, j]:.3g} m between them, and there must be at "
             f"least {needed[i, j]:.3g} m",
-            numbers[[i, j]],
+            numbers[[i, j]].tolist(),
             kind="tubes",
             remedy="To join them end to end, make them Wires.",
         )

@@ -75,7 +75,7 @@ def close_wires(layout: Layout) -> Fault | None:
 def _beside(
     one: Segments, other: Segments, here: Floats, sine: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """Where each pair is too close: a point, the length, the widest spacing and a typical excess."""
+    """Where each pair is too close: a point, the length, the spacing and a typical excess."""
     reach, half = _REACH * np.maximum(one.radii, other.radii) / (sine + 1e-12), one.lengths / 2
     facing = dot(other.ends() - one.centres, one.directions)
     low = np.maximum.reduce([here - reach, -half, facing.min(axis=0)])
@@ -108,8 +108,8 @@ def gap_in_metal(layout: Layout) -> Fault | None:
                 n = np.argmax(inside.sum(axis=0))
                 return Fault(
                     f" has a gap at {coordinates(strand.place(np.array(z)))} that lies inside the "
-                    f"metal of a thicker wire, of radius {tubes.radii[n]:g} m. No real feed or load "
-                    "could be there, so the impedance is doubtful",
+                    f"metal of a thicker wire, of radius {tubes.radii[n]:g} m. No real feed or "
+                    "load could be there, so the impedance is doubtful",
                     [i],
                     strand.place(np.array(z)),
                     remedy="Move the gap along its wire until it is clear of that metal.",
@@ -124,8 +124,9 @@ def shallow_contact(layout: Layout) -> Fault | None:
     entered = np.isin(structure.nodes, structure.nodes[bare & structure.buried])
     touching = structure.on_ground[structure.nodes] & ~entered & bare[:, None] & layout.in_soil
     for piece, end in np.argwhere(touching):
+        point = structure.points[structure.nodes[piece, end]]
         return Fault(
-            f" is bare where it meets the soil, at {coordinates(point := structure.points[structure.nodes[piece, end]])}, "
+            f" is bare where it meets the soil, at {coordinates(point)}, "
             "but all that goes on from there is insulated. The current that leaks from a contact "
             "of no depth is doubtful, and `error` does not cover that",
             [structure.element[piece]],

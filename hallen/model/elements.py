@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..common import checks as check
 from ..common.text import coordinates
@@ -157,7 +158,7 @@ def radials(
     length: float,
     radius: float,
     *,
-    centre: Sequence[float] = (0.0, 0.0, 0.0),
+    centre: ArrayLike = (0.0, 0.0, 0.0),
     bearing: float = 0.0,
     droop: float = 0.0,
     **material: Any,

@@ -1,4 +1,4 @@
-"""L networks: a coil or a capacitor in series and another across the line, to match one impedance."""
+"""L networks: one part in series and another across the line, to match one impedance."""
 
 import math
 from dataclasses import dataclass

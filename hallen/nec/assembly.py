@@ -24,8 +24,8 @@ from .wires import Site, Uses, Wires
 
 _SHORT = 1e9  # S; decks write up to 1e99 for a short circuit, which would only magnify rounding
 _CURRENT = (
-    "In NEC-2, EX 4 is a short current in space. For a current source on a segment, write EX 6; or, "
-    "if the deck is NEC-5's, add the comment 'in NEC-5 format'."
+    "In NEC-2, EX 4 is a short current in space. For a current source on a segment, write EX 6; "
+    "or, if the deck is NEC-5's, add the comment 'in NEC-5 format'."
 )
 _ROD_RADIUS = 0.008  # m; the usual earth rod is 5/8 of an inch across
 
@@ -64,7 +64,9 @@ def assemble(
     cards = _driving(setting, nec5)
     for _ in range(1 + nec5):  # the first pass finds the nodes that are named from both sides
         links = [link for card in setting.groups["NT"] for link in _links(card, structure, nec5)]
-        sites = [structure.site(x, *x.whole[1:3], x.whole[3] if nec5 else None) for x in cards]
+        sites = [
+            structure.site(x, x.whole[1], x.whole[2], x.whole[3] if nec5 else None) for x in cards
+        ]
     if any(len(sides) > 1 for sides in structure.sides.values()):
         notes.append("what is connected to the two sides of one node is in series, as in NEC-5")
     loading = Loading(_loads(setting), structure, nec5, notes)

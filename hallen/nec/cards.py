@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from .expressions import NAME, NUMBER, UNITS, Measured, Symbols, evaluate
-from .names import Definition, check_names
+from .expressions import COMMAS, NAME, NUMBER, UNITS, Symbols, evaluate
+from .names import Definition, check_names, defined
 
 MOST_CARDS, LONGEST_CARD = 10_000, 500
 # For each card that we read: how many fields are whole numbers, and how many matter in all.
@@ -34,7 +34,6 @@ _REFUSED = {
 _SIGNED = rf"[-+]?{NUMBER}"
 _COMMA_NUMBER = r"[-+]?[0-9]*,[0-9]+(?:[ed][-+]?[0-9]+|[a-z]{1,2})?"
 _REMARK = re.compile(r"['!]|//|#(?![0-9])|^[#;*]")
-_COMMAS = "Write decimal commas as points: 0.25, not 0,25"
 _REMARK_OR_NOT = (
     "{!r} may be part of the field before it, or {!r} may begin a remark. "
     "Put an apostrophe in front of the remark"
@@ -85,7 +84,7 @@ def read_cards(
     wires = (text.split() for card, text in found if card.name == "GW")
     decimal = any(len(x) == 9 and any(re.fullmatch(_COMMA_NUMBER, y) for y in x[2:]) for x in wires)
     columns = all(card.name != "SY" for card, _ in found)
-    symbols, cards, definitions = Symbols(), [], []
+    symbols, cards, definitions = Symbols(), [], list[Definition]()
     for card, text in found:
         could_be_title = (
             card is found[0][0]
@@ -100,7 +99,7 @@ def read_cards(
             if decimal:
                 text = re.sub(r"(?<![^\s=])([-+]?[0-9]*),(?=[0-9][^\s,]*(\s|$))", r"\1.", text)
             if card.name == "SY":
-                definitions += _define(card, text, symbols, values)
+                definitions += defined(_parted(text), card.line, symbols, values)
             elif card.name in NEAR_FIELDS:
                 cards += _if_readable(card, _unpacked(text) if columns else text, symbols, notes)
             else:
@@ -184,21 +183,6 @@ def _parted(text: str) -> list[str]:
     return parts
 
 
-def _define(
-    card: Card, text: str, symbols: Symbols, values: Mapping[str, float]
-) -> Iterator[Definition]:
-    for part in filter(str.strip, _parted(text)):
-        name, equals, expression = map(str.strip, part.partition("="))
-        if not (equals and re.fullmatch(NAME, name)):
-            hint = f". {_COMMAS}" * name[:1].isdigit()
-            raise ValueError(f"{part.strip()!r} is not of the form name=value{hint}")
-        value = evaluate(expression, symbols)
-        if name in values:  # whether it has a unit decides how "name/2mm" is read
-            value = Measured(values[name]) if isinstance(value, Measured) else values[name]
-        symbols[name] = value
-        yield Definition(name, card.line, expression, value)
-
-
 def _unpacked(text: str) -> str:
     """Part long numbers that touch, as they do in the fixed columns of punched cards."""
     return re.sub(r"(\.[0-9]{3,}(?:e[-+]?[0-9]+)?)(?=-[0-9]*\.[0-9]{3})", r"\1 ", text)
@@ -221,7 +205,7 @@ def _numbered(card: Card, text: str, symbols: dict[str, float], notes: list[str]
     if commas and all(commas):
         pointed = _fields(text.replace(",", ".").replace("%", "*0"), symbols, card.name != "GS")
         if _values(card.name, pointed, text, symbols)[0] != values:
-            raise ValueError(f"its commas may part fields or be decimal commas. {_COMMAS}")
+            raise ValueError(f"its commas may part fields or be decimal commas. {COMMAS}")
     for value in values[:wholes]:
         if abs(value - round(value)) > 1e-9:
             if not symbols:
@@ -262,7 +246,7 @@ def _values(
     room = max(count, 9 if name in GEOMETRY else 10)
     extra = itertools.takewhile(lambda x: x in symbols or re.match("[-+.#0-9]", x), fields[room:])
     if name not in EXECUTES and any(evaluate(field, symbols) for field in extra):
-        hint = f". {_COMMAS}" * ("," in text)
+        hint = f". {COMMAS}" * ("," in text)
         raise ValueError(f"it has {len(fields)} fields, and may have {room}{hint}")
     values = [evaluate(field, symbols) if field else 0.0 for field in fields[:count]]
     return values + [0.0] * (count - len(values)), remark

@@ -88,7 +88,7 @@ class Deck(Result):
         return self.runs[0].frequencies
 
     def _rows(self) -> dict[str, str]:
-        title = {"title": " ".join(words.split()) for words in own_comments(self)[:1]}
+        title = {"title": " ".join(own[0].split())} if (own := own_comments(self)) else {}
         notes = {f"note {n}": note for n, note in enumerate(self.notes, 1)}
         return title | _summary(self.antenna, self.frequencies) | notes
 

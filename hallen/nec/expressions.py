@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 
 MOST_DEPTH, LARGEST = 40, 1e100
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ed][-+]?[0-9]+)?"
+COMMAS = "Write decimal commas as points: 0.25, not 0,25"
 NAME = r"[^\W\d]\w*"
 _LENGTHS = {"m": 1, "cm": 1e-2, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3}

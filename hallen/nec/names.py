@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ..common import checks as check
-from .expressions import LARGEST, NAME, NUMBER, UNITS
+from .expressions import COMMAS, LARGEST, NAME, NUMBER, UNITS, Measured, Symbols, evaluate
 
 _EXAMPLE = (
     "Add one above the wires, such as 'SY arm=10', and write the name where the number stood: "
@@ -45,6 +45,22 @@ class Values(Mapping[str, float]):
 
     def __repr__(self) -> str:
         return repr(dict(self))
+
+
+def defined(
+    parts: list[str], line: int, symbols: Symbols, values: Mapping[str, float]
+) -> Iterator[Definition]:
+    """Add each name=value of an SY card to the `symbols`, with any of `values` in its place."""
+    for part in filter(str.strip, parts):
+        name, equals, expression = map(str.strip, part.partition("="))
+        if not (equals and re.fullmatch(NAME, name)):
+            hint = f". {COMMAS}" * name[:1].isdigit()
+            raise ValueError(f"{part.strip()!r} is not of the form name=value{hint}")
+        value = evaluate(expression, symbols)
+        if name in values:  # whether it has a unit decides how "name/2mm" is read
+            value = Measured(values[name]) if isinstance(value, Measured) else values[name]
+        symbols[name] = value
+        yield Definition(name, line, expression, value)
 
 
 def checked_values(values: Any) -> dict[str, float]:

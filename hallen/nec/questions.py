@@ -1,4 +1,4 @@
-"""What a deck asks for besides the impedance and the pattern: near fields, and what we leave out."""
+"""What a deck asks for besides impedance and pattern: near fields, and what we leave out."""
 
 import math
 from typing import NamedTuple
@@ -55,7 +55,7 @@ def grids(cards: list[Card], ground: Ground | None, notes: list[str]) -> tuple[G
         if why:
             notes.append(card.says(f"the near field is not given: {why}"))
             continue
-        a, b, c = (start + step * np.indices(counts[::-1])[::-1].reshape(3, -1).T).T
+        a, b, c = (np.indices(counts[::-1])[::-1].reshape(3, -1).T * step + start).T
         points = a[:, None] * unit_vectors(np.radians(c), np.radians(b)) if kind else np.c_[a, b, c]
         points[abs(points) < 1e-14 * abs(points).max()] = 0
         found.append(Grid(card, points))

@@ -1,4 +1,4 @@
-"""Tell the model's refusals and warnings in a deck's terms: its tags, its cards and its remedies."""
+"""Tell the model's refusals and warnings in a deck's terms: its tags, cards and remedies."""
 
 import numpy as np
 
@@ -17,7 +17,8 @@ _REMEDIES = {
     "size": "Are the GS and FR cards right?",
     "ends on soil": f"Say how it is earthed: add buried wires, or give {_ROD}.",
     "under a mirror": "No wire can be buried under GN 1 or GN 3; use GN 2.",
-    "too low for a mirror": f"In place of MININEC's ground, use GN 2 and, if a wire stands on the ground, {_ROD}.",
+    "too low for a mirror": f"In place of MININEC's ground, use GN 2 and, if a wire stands on "
+    f"the ground, {_ROD}.",
     "gap in the surface": "Divide the wire at z = 0, into two GW cards.",
 }
 

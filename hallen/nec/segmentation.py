@@ -45,7 +45,7 @@ def segment_ends(runs: Sequence[Division]) -> Floats:
 
 
 class Segmentation:
-    """The `runs` of each element. If `fitted`, a gap's segment reads back as that gap, if it can."""
+    """The `runs` of each element. If `fitted`, each gap keeps its width where it can."""
 
     def __init__(self, layout: Layout, frequency: float, fitted: bool):
         self.layout, self.structure, self.fitted = layout, layout.structure, fitted
@@ -92,7 +92,7 @@ class Segmentation:
         i, j, spacing = side_by_side(pieces, self.steps)
         graph = sparse.csr_array((spacing + 1, np.array([i, j], np.int32)), (count, count))
         bundle = csgraph.connected_components(graph, directed=False)[1]
-        self.beside = [np.flatnonzero(bundle == number) for number in bundle]
+        self.beside = [np.flatnonzero(bundle == number).tolist() for number in bundle]
         shortest = pieces.lengths[np.union1d(i, j)].sum() / _MOST_BESIDE
         for some in (i, j):
             least = np.maximum(shortest, _SHORTEST * pieces.radii[some])
@@ -182,7 +182,7 @@ class Segmentation:
             runs += (
                 [part]
                 if start in in_gaps[:, 0]
-                else _growing(part, *at_edges[i : i + 2], self.steps[n])
+                else _growing(part, at_edges[i], at_edges[i + 1], self.steps[n])
             )
         return runs
 

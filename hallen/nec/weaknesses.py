@@ -29,8 +29,8 @@ _REASONS = {
     "crowded": "its rule for sharing the charge holds badly where many wires meet",
     "uneven": "its basis functions hold badly where a long segment meets a short one",
     "stubby": "its thin-wire kernel fails on segments so short for their radius",
-    "close": "it matches the field at one point of each segment, which is too few beside so close a "
-    "neighbour, most of all if their segments do not line up",
+    "close": "it matches the field at one point of each segment, which is too few beside so "
+    "close a neighbour, most of all if their segments do not line up",
     "tiny": "it loses digits on segments so short for the wavelength",
 }
 

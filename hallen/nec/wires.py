@@ -180,7 +180,7 @@ class Wires:
         ]
 
     def segment_at(self, wire: int, z: float) -> tuple[int, int]:
-        """The tag, and the number within it, of the segment at a distance along one of our wires."""
+        """The tag, and the number within it, of the segment at a distance along our wire."""
         own = (x for each in self.stretches.values() for x in each if x.wire == wire)
         stretch = min(own, key=lambda x: max(x.span[0] - z, z - x.span[1]))
         n = min(max(int((z - stretch.start) / stretch.step), 0), len(stretch.segments) - 1)

@@ -231,10 +231,8 @@ class AntennaSolution(Ports, Losses, Result):
             rows["further ports"] = str(len(gaps) - 6)
         with contextlib.suppress(ValueError):  # an antenna that takes no power has no gain
             if self._lobes.grid.resolved:
-                theta, phi = np.degrees(self.peak_direction)
-                rows["gain"] = (
-                    f"{self.gain_dbi:.2f} dBi, at theta {theta:.1f}°, phi {round(phi, 1) % 360:.1f}°"
-                )
+                theta, phi = np.degrees(self.peak_direction).round(1) % 360
+                rows["gain"] = f"{self.gain_dbi:.2f} dBi, at theta {theta:.1f}°, phi {phi:.1f}°"
                 rows["front-to-back"] = f"{self.front_to_back_db:z.1f} dB"
                 rows["efficiency"] = f"{100 * self.efficiency:.4g}%"
         return rows | {"estimated error": f"{self.error:.0e}"}

@@ -61,7 +61,9 @@ def near_field(
             outward = offsets - np.outer(z := offsets @ axis, axis)
             rho = np.linalg.norm(outward, axis=1)
             outward /= rho[:, None] + 1e-300
-            potential, swirl, sideways, endways = _integrals(current, radius, k, rho, z)[..., None]
+            potential, swirl, sideways, endways = _integrals(current, float(radius), k, rho, z)[
+                ..., None
+            ]
             field = eta / (1j * k) * (sideways * outward + (endways + k * k * potential) * axis)
             # The image's field is the wire's own at the mirrored point, mirrored.
             e += field * mirror * mirror[2]

@@ -53,7 +53,7 @@ def soil_field(
             strengths *= np.outer(share * parts.lengths, w)[..., None]
             sources = parts.at((along.T - 0.5) * parts.lengths)
             each = _fields(table, points[point[done]], sources, parts, *strengths.T)
-            np.add.at(fields, (slice(None), point[done]), each.sum(axis=1))
+            np.add.at(fields.swapaxes(0, 1), point[done], each.sum(axis=1).swapaxes(0, 1))
             point, panel, low = (np.repeat(array[~done], 2) for array in (point, panel, low))
             low[1::2] += (share := share / 2)
     fields[0] *= eta

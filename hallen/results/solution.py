@@ -77,7 +77,7 @@ class Solution(Losses, Result):
         return np.minimum(field / self._far_field.peak[1], 1.0)
 
     def far_field(self, theta: ArrayLike, phi: ArrayLike = 0.0) -> Complexes:
-        """r E exp(jkr) in peak volts: its θ and φ parts, along a new first axis. The second is 0."""
+        """r E exp(jkr) in peak volts: its θ and φ parts, along a new first axis. E_φ is 0."""
         theta, _ = np.broadcast_arrays(check.angles(theta), check.angles(phi, "phi"))
         along = self._far_field(theta) * np.sign(np.sin(theta))
         return np.array(

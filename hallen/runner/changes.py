@@ -211,6 +211,7 @@ def _between(request: Request, best: Optimum, bands: list[Floats]) -> list[str]:
     ]
     if (worst := max(ratios, default=1)) > request.vswr * (1 + 3 * request.rtol):
         return [
-            f"the limit on the VSWR is not met between the frequencies that were tried: it reaches {worst:.3g}"
+            f"the limit on the VSWR is not met between the frequencies that were tried: it "
+            f"reaches {worst:.3g}"
         ]
     return []

@@ -1,4 +1,4 @@
-"""`hallen my.nec`: change the deck's names if asked, solve each of its runs, and print the answer."""
+"""`hallen my.nec`: change the deck's names if asked, solve its runs, and print the answer."""
 
 import json
 import sys
@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import nec
 from ..common.text import plain, printable
@@ -74,7 +74,12 @@ def _as_json(outcome: Outcome) -> str:
         with caught(finding.run) as said:
             numbers = finding.summary.numbers() | finding.numbers
         runs.append(numbers | {"warnings": list(dict.fromkeys(finding.warnings + said))})
-    whole = {"deck": str(request.path), "comments": deck.comments, "notes": notes, "runs": runs}
+    whole: dict[str, Any] = {
+        "deck": str(request.path),
+        "comments": deck.comments,
+        "notes": notes,
+        "runs": runs,
+    }
     if values := request.values | (change.values if change else {}):
         whole["values"] = values
     return json.dumps(for_json(whole | (change.numbers if change else {})), allow_nan=False)

@@ -69,7 +69,7 @@ def _finding(
 ) -> Finding:
     options: dict[str, Any] = {"z0": request.z0, "port": request.port, "rtol": request.rtol}
     summary = summarise(run.antenna, asked, frequency=frequency, band=band, **options)
-    rows, numbers, s = summary.rows(), {}, summary.solution
+    rows, numbers, s = summary.rows(), dict[str, Any](), summary.solution
     if measured:
         more, numbers["measured"] = _measured(measured, request.z0, band)
         rows += more
@@ -87,8 +87,8 @@ def _span_of(measured: Measurement, asked: Floats) -> tuple[float, float]:
     low, high = max(f[0], asked.min() / _MOST_OUTSIDE), min(f[-1], asked.max() * _MOST_OUTSIDE)
     if low > high:
         raise ValueError(
-            f"the measurement runs from {hertz(f[0])} to {hertz(f[-1])}, far from the {hertz(asked[0])} "
-            "of the model. Is it the right file? If it is, give --band"
+            f"the measurement runs from {hertz(f[0])} to {hertz(f[-1])}, far from the "
+            f"{hertz(asked[0])} of the model. Is it the right file? If it is, give --band"
         )
     return band_about(np.array([low, high]))
 
@@ -127,7 +127,7 @@ def _measured(
 
 @contextlib.contextmanager
 def caught(run: nec.Run | None) -> Iterator[list[str]]:
-    """A list that, once the block has ended, holds each warning given in it, in the deck's terms."""
+    """A list that, once the block has ended, holds each of its warnings in the deck's terms."""
     said: list[str] = []
     with warnings.catch_warnings(record=True) as given:
         warnings.simplefilter("always", check.AccuracyWarning)

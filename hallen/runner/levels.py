@@ -71,7 +71,7 @@ def _words(terminal: dict[str, Any]) -> str:
 
 
 class NearField(NamedTuple):
-    """What an NE or NH card asks for. It is NaN at a point that is in a wire or under the ground."""
+    """What an NE or NH card asks for. It is NaN in a wire or under the ground."""
 
     name: str  # E or H
     line: int

@@ -62,8 +62,8 @@ def _looks_ours(path: Path, page: str) -> bool:
     data = path.read_bytes()
     if path.suffix == ".png":
         return f'base64,{base64.b64encode(data).decode()}"' in page
-    starts = rb"Quantity,Value\nDeck,|frequency \(Hz\),.*estimated error \(relative\)|! .*\n! Port 1 \(port=0 in hallen"
-    return bool(re.match(starts, data))
+    summary, band = rb"Quantity,Value\nDeck,", rb"frequency \(Hz\),.*estimated error \(relative\)"
+    return bool(re.match(b"|".join([summary, band, rb"! .*\n! Port 1 \(port=0 in hallen"]), data))
 
 
 def check_ours(out: Path, names: Iterable[str], ours: Iterable[str]) -> None:

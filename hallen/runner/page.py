@@ -10,6 +10,7 @@ from pathlib import Path
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import nec, plots
 from ..common.checks import AccuracyWarning
@@ -113,7 +114,9 @@ def _write_data(stem: Path, path: Path, deck: nec.Deck, finding: Finding, notes:
         points, fields = (
             np.vstack(x) for x in zip(*((x.points, x.field) for x in near), strict=True)
         )
-        columns = {"field": [f"{x.name} ({x.unit} peak)" for x in near for _ in x.points]}
+        columns: dict[str, ArrayLike] = {
+            "field": [f"{x.name} ({x.unit} peak)" for x in near for _ in x.points]
+        }
         columns |= {f"{axis} (m)": points[:, n] for n, axis in enumerate("xyz")}
         columns["magnitude"] = np.linalg.norm(fields, axis=1)
         for axis, part in zip("xyz", fields.T, strict=True):
@@ -139,7 +142,8 @@ def _section(finding: Finding, stem: Path) -> str:
 def _grid(rows: list[Row], pictures: Iterable[Picture]) -> str:
     table = "".join(f"<tr>{_cells('th', row[:1])}{_cells('td', row[1:])}</tr>" for row in rows)
     figures = (
-        f'<figure><img alt="{caption}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
+        f'<figure><img alt="{caption}" '
+        f'src="data:image/png;base64,{base64.b64encode(png).decode()}">'
         f"<figcaption>{caption}</figcaption></figure>"
         for _, caption, png in pictures
     )

@@ -39,9 +39,9 @@ def connections(run: nec.Run) -> Table:
 def _described(card: Card) -> Iterator[str]:
     (kind, tag, first, last), (a, b, *rest) = card.whole, card.real
     if card.name == "EX":
-        value = complex(a, b) or 1
+        phasor, unit = complex(a, b) or 1, "A" if kind in (4, 6) else "V"
         yield from ("source", _where(tag, first))
-        yield f"{abs(value):.5g} {'A' if kind in (4, 6) else 'V'} peak at {np.angle(value, deg=True):z.4g}°"
+        yield f"{abs(phasor):.5g} {unit} peak at {np.angle(phasor, deg=True):z.4g}°"
     elif card.name in ("TL", "NT"):
         yield "line" if card.name == "TL" else "network"
         yield f"{_where(kind, tag)} to {_where(first, last)}"

@@ -50,7 +50,7 @@ class _Trial(NamedTuple):
 
 
 class BandModel:
-    """An antenna from the first to the last of some sorted `frequencies`, fitted to `rtol` at those.
+    """An antenna across the span of some sorted `frequencies`, fitted to `rtol` at those.
 
     What is fitted is the response of the bare wires to each gap, on one set of meshes, which is
     analytic in frequency. The circuit need not be, so it is applied afterwards.
@@ -209,7 +209,7 @@ class _Fitting:
         return _Trial(fit, ports, sensitivity, mixed)
 
     def _disagreement(self, rtol: float) -> Floats:
-        """Of the last two fits, at each probe: in the admittances, their real parts, or the currents."""
+        """Of the last two fits, at each probe: in Y, its real part, or the currents."""
         now, change = self.now, self.now.ports - self.earlier.ports
         in_conductance = _largest(change.real) / np.maximum(_largest(now.ports.real), 1e-300)
         in_currents = abs(now.mixed - self.earlier.mixed).sum(axis=1) / abs(now.mixed).sum(axis=1)
@@ -218,11 +218,26 @@ class _Fitting:
 
 
 def _unseen_resonances(fit: _Fit, frequencies: Floats, solved: Floats) -> Floats:
-    """The frequencies that are much nearer to a pole of the fit than any solve is, worst first.
+    """The frequencies at which the wires are much more sensitive than at any solve, worst first.
 
-    The error of a mesh acts as a small shift in frequency, so it peaks at a sharp resonance. That
-    may be one of a parasitic wire, which no gap shows. Only a solve there can measure it.
+    The error of a mesh acts as a small shift in frequency, so it peaks where the admittance is
+    steep: beside a pole of the fit, or a zero. That may be the resonance of a parasitic wire,
+    which no gap shows. Only a solve there can measure it.
     """
+    own = np.einsum("sii->si", fit.admittances)
+
+    def steepness(f: Floats) -> Floats:
+        here, there = (fit.rational(f * scale, own) for scale in (1, 1 + 1e-8))
+        return abs(there - here).max(axis=1) / abs(here).max(axis=1)
+
+    some = frequencies[:: 1 + len(frequencies) // (20 * PROBES)]
+    worst = some[[np.argmax(steepness(some))]]
+    steepest = worst[steepness(worst) > 1.5 * steepness(solved).max()]
+    return np.append(steepest, _beside_unseen_poles(fit, frequencies, solved))
+
+
+def _beside_unseen_poles(fit: _Fit, frequencies: Floats, solved: Floats) -> Floats:
+    """The frequencies that are much nearer to a pole than any solve is, unless it is very weak."""
     poles = fit.rational.poles()
     above = np.searchsorted(frequencies, poles.real).clip(1, len(frequencies) - 1)
     lower, upper = frequencies[above - 1], frequencies[above]

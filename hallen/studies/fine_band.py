@@ -4,15 +4,20 @@ An even grid would step over a sharp resonance. But the admittance is nearly a r
 whose poles and zeros can be found from afar, so the grid is made dense beside each of those.
 """
 
+import itertools
 import warnings
 from collections.abc import Callable
 
 import numpy as np
 from scipy import interpolate, optimize
 
+from ..common.constants import SPEED_OF_LIGHT
+from ..common.progress import Progress
 from ..common.types import Array, Complexes, Floats
 from ..converged.circuit import port_voltages
-from .band_model import BandModel
+from ..converged.refinement import warn_if_short
+from ..model.layout import Layout
+from .band_model import PROBES, BandModel, electrical_size
 
 Measure = Callable[[Complexes], Floats]  # of a port's admittance
 _ROUNDS = 4
@@ -42,7 +47,7 @@ class FineBand:
         turns = (steps[1:] * steps[:-1] < 0) & (steps[1:] * values[1:-1] > 0)
         near = 1 + np.flatnonzero(turns & (size < np.maximum(abs(steps[1:]), abs(steps[:-1]))))
         if len(near):
-            turning = [self._least(measure, i, np.sign(values[i]))[1] for i in near]
+            turning = [self._least(measure, i, np.sign(values[i]))[1] for i in near.tolist()]
             values = measure(self(grid := np.union1d(grid, turning)))
         changes = np.flatnonzero(np.diff(values > 0))
         return np.array([self._root(measure, *grid[i : i + 2]) for i in changes])
@@ -79,6 +84,60 @@ class FineBand:
         return float(optimize.brentq(value, low, high))
 
 
+def searched(
+    layout: Layout,
+    f: Floats,
+    known: list[BandModel],
+    port: int,
+    rtol: float,
+    eta: float,
+    progress: bool,
+) -> FineBand:
+    """The span of some sorted frequencies. Any `known` model serves, if it holds on the grid."""
+    parts, models, grids = parts_of_band(layout, f) if len(f) > 1 else [], [], []
+    with Progress("resonances", len(parts), progress) as report:
+        for lower, upper, _ in parts:
+            grid = np.unique(np.linspace(lower, upper, PROBES))
+            model = next((m for m in known[::-1] if m.span == (lower, upper)), None)
+            model = model or BandModel(layout, grid, rtol, eta, report)
+            for _ in range(3):  # a finer mesh moves a sharp resonance, and the grid must follow
+                if model.holds_at(grid := _crowded(model, grid, port), 2 * rtol):
+                    break
+                model = BandModel(layout, grid, rtol, eta, report)
+            else:
+                grid = _crowded(model, grid, port)
+                if not (worst := model(grid)[1].max()) < max(0.01, 2 * rtol):
+                    warn_if_short(worst, rtol)
+            models.append(model)
+            grids.append(grid)
+            report.tick(1)
+    return FineBand(models, grids, port)
+
+
+def parts_of_band(layout: Layout, f: Floats) -> list[tuple[float, float, Array]]:
+    """Cut the span of sorted frequencies into parts: their ends, and the indices in each.
+
+    Over a part a wire gains about three wavelengths or, while it is under a quarter of one, the
+    frequency about triples. That keeps each fit's degree low and each mesh no finer than its part
+    needs. Where it can, a part ends on one of the frequencies, so that its model covers it all.
+    """
+    if not len(f):
+        return []
+    step, edges = 3 * SPEED_OF_LIGHT / electrical_size(layout), [f[-1]]
+    while edges[0] > f[0] or len(edges) == 1:
+        edge = max(min(edges[0] / 3, step / 12), edges[0] - step)
+        nearest = f[np.searchsorted(f, edge)]
+        margin = 0.2 * (edges[0] - edge)
+        if f[0] > max(edge - margin, 0.75 * edge):  # a last sliver is not worth a fit of its own
+            edges.insert(0, f[0])
+        else:
+            edges.insert(0, nearest if nearest < edge + margin else edge)
+    return [
+        (lower, upper, np.arange(np.searchsorted(f, lower), np.searchsorted(f, upper, "right")))
+        for lower, upper in itertools.pairwise(edges)
+    ]
+
+
 def driven(model: BandModel, f: Floats, port: int) -> Complexes:
     """A port's admittance, with all the sources on."""
     y = model.admittances(f)
@@ -86,7 +145,7 @@ def driven(model: BandModel, f: Floats, port: int) -> Complexes:
     return np.sum(y[:, port] * volts, axis=1) / volts[:, port]
 
 
-def crowded(model: BandModel, grid: Floats, port: int) -> Floats:
+def _crowded(model: BandModel, grid: Floats, port: int) -> Floats:
     """The grid, with more points beside each pole and zero that is too sharp for it."""
     for _ in range(_ROUNDS):
         more = [_cluster(root, grid) for root in _roots(model, grid, port)]

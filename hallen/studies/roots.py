@@ -5,6 +5,7 @@ fitted to three solves, and its reactance vanishes at the roots of a quadratic. 
 such as Brent's, needs a bracket first and then about twice as many solves.
 """
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -16,7 +17,7 @@ _MOST_STEPS = 40
 
 
 class Resonance:
-    """A search from x = 0, between `low` and `high`. `impedance` gives None where it has no value."""
+    """A search from x = 0, between `low` and `high`. `impedance` is None where it fails."""
 
     def __init__(self, impedance: Callable[[float], complex | None], low: float, high: float):
         self.impedance, self.limits = impedance, [low, high]
@@ -88,11 +89,11 @@ class Resonance:
         return True
 
     def _next(self) -> float | None:
-        """Where to solve next: in the nearest bracket, or else where the fit points, or further out."""
+        """Where to solve: in the nearest bracket, or else where the fit points, or further out."""
         low, high = self.limits
         xs = sorted(x for x in self.seen if low <= x <= high)
         latest = [x for x in self.seen if low <= x <= high][::-1][:3]
-        pairs = zip(xs, xs[1:], strict=False)
+        pairs = itertools.pairwise(xs)
         brackets = [(a, b) for a, b in pairs if (self.seen[a].imag > 0) != (self.seen[b].imag > 0)]
         if brackets:
             a, b = min(brackets, key=lambda ends: min(map(abs, ends)))
@@ -112,7 +113,7 @@ class Resonance:
         return [z[0], slopes[0] + c * z[1], c]
 
     def _roots(self, xs: list[float]) -> Floats:
-        """Of the fit's reactance, nearest to 0 first. Two solves fit a straight line in Z, or in Y."""
+        """Of the fit's reactance, nearest to 0 first. Two solves fit a line in Z, or in Y."""
         if len(xs) < 2:
             return np.zeros(0)
         a, b, c = self._fit(xs)

@@ -77,7 +77,7 @@ class Summary(Result):
         return self._beam["gain_dbi"] is not None
 
     def dips(self) -> list["Summary"]:
-        """If the VSWR falls under 3 in several bands that lie well apart, a summary at the best of each."""
+        """If the VSWR falls under 3 in several separate bands, a summary at the best of each."""
         if not (band := self.band):
             return []
         parts, fine = band.bandwidths(3, self.z0, self.port), fine_band(band, self.port)
@@ -236,7 +236,8 @@ class Summary(Result):
         listed = ", ".join(map(mhz, resonances))
         yield f"Resonances{of}", f"{listed} MHz" if listed else "none in the band"
         words = [
-            f"{'under ' * bool(low == f[0])}{mhz(low)} to {'over ' * bool(high == f[-1])}{mhz(high)} MHz"
+            f"{'under ' * bool(low == f[0])}{mhz(low)} to "
+            + f"{'over ' * bool(high == f[-1])}{mhz(high)} MHz"
             + f" ({prefixed(high - low, 'Hz')})" * bool(f[0] < low and high < f[-1])
             for low, high in parts
         ]
@@ -255,7 +256,7 @@ def summarise(
     rtol: float = 1e-3,
     progress: bool = True,
 ) -> Summary:
-    """What the `hallen` command prints, at `frequency` or else at the best matched of `frequencies`.
+    """What the `hallen` command prints, at `frequency` or the best matched of `frequencies`.
 
     The `band`, (low, high) in hertz, is swept at so many `points`, and at those frequencies that
     lie in it. By default it is their span, or 3% to each side of a lone one; False sweeps nothing.

@@ -1,6 +1,5 @@
 """An antenna across a band of frequencies: impedance, match, resonances and gain."""
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import checks as check
-from ..common.constants import ETA_0, SPEED_OF_LIGHT, wavenumber
+from ..common.constants import ETA_0, wavenumber
 from ..common.progress import Progress
 from ..common.text import hertz, metres
 from ..common.types import Array, Complexes, Floats
@@ -23,15 +22,14 @@ from ..formats.tables import write_csv
 from ..formats.touchstone import write_touchstone
 from ..model.antenna import Antenna, as_antenna, describe, describe_ground, layout_of
 from ..model.dipole import Dipole
-from ..model.layout import Layout
 from ..results.antenna_solution import axial_ratio, checked_direction, currents_of
 from ..results.current import PanelSeries
 from ..results.lobes import Lobes
 from ..results.ports import Ports, driven_admittance, port_name
 from ..results.radiation import Radiation, decibels, point_currents
 from ..results.result import Result
-from .band_model import PROBES, BandModel, electrical_size
-from .fine_band import FineBand, crowded
+from .band_model import BandModel
+from .fine_band import FineBand, parts_of_band, searched
 
 _FEWEST_TO_FIT = 16  # with fewer points than this, solving each costs less than a fit
 
@@ -251,7 +249,7 @@ def sweep(
     admittances, error = np.zeros((len(f), ports, ports), complex), np.full(len(f), np.inf)
     models, solved, shifts = [], {}, [0.0]
     with Progress("sweep", len(f), progress) as report:
-        for _, _, points in _parts_of_band(layout, f):
+        for _, _, points in parts_of_band(layout, f):
             if len(points) >= _FEWEST_TO_FIT:
                 models.append(model := BandModel(layout, f[points], rtol, eta, report))
                 points = points[np.isinf(error[points])]  # the last part may have had the first
@@ -286,28 +284,11 @@ def sweep(
 def fine_band(band: Sweep, port: int | None) -> FineBand:
     """A port of a sweep, ready to be searched. The sweep's own models serve if they can."""
     driven_admittance(band, port)  # checks the port
-    if (port := port or 0) in band._fine_bands:
-        return band._fine_bands[port]
-    f, layout, models, grids = np.unique(band.frequencies), layout_of(band.dipole), [], []
-    known = [*band._models, *(m for fine in band._fine_bands.values() for m in fine.models)]
-    parts = _parts_of_band(layout, f) if len(f) > 1 else []
-    with Progress("resonances", len(parts), band._progress) as report:
-        for lower, upper, _ in parts:
-            grid = np.unique(np.linspace(lower, upper, PROBES))
-            model = next((m for m in known[::-1] if m.span == (lower, upper)), None)
-            for _ in range(3):  # a finer mesh moves a sharp resonance, and the grid must follow
-                grid = crowded(model, grid, port) if model else grid
-                if model and model.holds_at(grid, 2 * band.rtol):
-                    break
-                model = BandModel(layout, grid, band.rtol, band.eta, report)
-            else:
-                grid = crowded(model, grid, port)
-                if not (worst := model(grid)[1].max()) < max(0.01, 2 * band.rtol):
-                    warn_if_short(worst, band.rtol)
-            models.append(model)
-            grids.append(grid)
-            report.tick(1)
-    return band._fine_bands.setdefault(port, FineBand(models, grids, port))
+    if (port := port or 0) not in (made := band._fine_bands):
+        known = [*band._models, *(model for fine in made.values() for model in fine.models)]
+        f, layout = np.unique(band.frequencies), layout_of(band.dipole)
+        made[port] = searched(layout, f, known, port, band.rtol, band.eta, band._progress)
+    return made[port]
 
 
 def smooth(band: Sweep, port: int) -> Sweep:
@@ -320,7 +301,10 @@ def smooth(band: Sweep, port: int) -> Sweep:
         *(model(f) for model, f in zip(fine.models, parts, strict=True)), strict=True
     )
     y = np.concatenate(admittances)
-    found = {"admittance_matrix": y, "voltages": port_voltages(layout_of(band.dipole), y)}
+    found: dict[str, Any] = {
+        "admittance_matrix": y,
+        "voltages": port_voltages(layout_of(band.dipole), y),
+    }
     return replace(
         band, frequencies=fine.grid, error=np.concatenate(errors), _models=fine.models, **found
     )
@@ -329,27 +313,3 @@ def smooth(band: Sweep, port: int) -> Sweep:
 def best_match(band: Sweep, z0: float, port: int) -> tuple[float, float]:
     """The least |S11| anywhere in a band, even between its points, and the frequency of that."""
     return fine_band(band, port).least(lambda y: abs((1 - z0 * y) / (1 + z0 * y)))
-
-
-def _parts_of_band(layout: Layout, f: Floats) -> list[tuple[float, float, Array]]:
-    """Cut the span of sorted frequencies into parts: their ends, and the indices in each.
-
-    Over a part a wire gains about three wavelengths or, while it is under a quarter of one, the
-    frequency about triples. That keeps each fit's degree low and each mesh no finer than its part
-    needs. Where it can, a part ends on one of the frequencies, so that its model covers it all.
-    """
-    if not len(f):
-        return []
-    step, edges = 3 * SPEED_OF_LIGHT / electrical_size(layout), [f[-1]]
-    while edges[0] > f[0] or len(edges) == 1:
-        edge = max(min(edges[0] / 3, step / 12), edges[0] - step)
-        nearest = f[np.searchsorted(f, edge)]
-        margin = 0.2 * (edges[0] - edge)
-        if f[0] > max(edge - margin, 0.75 * edge):  # a last sliver is not worth a fit of its own
-            edges.insert(0, f[0])
-        else:
-            edges.insert(0, nearest if nearest < edge + margin else edge)
-    return [
-        (lower, upper, np.arange(np.searchsorted(f, lower), np.searchsorted(f, upper, "right")))
-        for lower, upper in itertools.pairwise(edges)
-    ]

@@ -51,7 +51,11 @@ class Tuning(Result):
             rows[f"1% more {name}"] = (
                 f"moves the resonance by {slope * self.values[name] / 1e5:+.3g} kHz"
             )
-        return rows | {"solves": str(self.solves)} | {"note": x for x in self.notes[-1:]}
+        return (
+            rows
+            | {"solves": str(self.solves)}
+            | {f"note {n}": x for n, x in enumerate(self.notes, 1)}
+        )
 
 
 def tune(
@@ -76,7 +80,7 @@ def tune(
         trials = Trials(build, start, bounds, _REACH, port, rtol, report)
         if len(trials.names) > 2:
             raise ValueError(
-                f"tune takes one name, for resonance, or two, for a match; not {len(trials.names)}. "
+                f"tune takes one name for resonance, or two for a match; not {len(trials.names)}. "
                 "For more, use optimise with goal='vswr'"
             )
         seen: dict[tuple[float, ...], complex | None] = {}

@@ -39,7 +39,7 @@ class Ripple(NamedTuple):
     soil_k: complex
     way: Way
 
-    def __call__(self, one: Segments, other: Segments, points: int) -> Floats:
+    def error(self, one: Segments, other: Segments, points: int) -> Floats:
         """The logarithm of the error that it leaves in a Gauss rule on each of `one`."""
         offsets = one.centres - other.centres
         apart = np.maximum(np.sqrt(dot(offsets, offsets)) - (one.lengths + other.lengths) / 2, 0)
@@ -77,7 +77,7 @@ class Paths:
             of_soil = bool(self.soil and way.by_ground)
             ripple = None
             if self.soil and (way.buried or (of_soil and not way.averaged)):
-                ripple = Ripple(k, k * refractive_index(self.soil, k), way)
+                ripple = Ripple(k, k * refractive_index(self.soil, k), way).error
             self.rules[way] = PairRules(
                 tests,
                 sources,
@@ -106,8 +106,10 @@ class Paths:
         self.error, alignment = self.tolerance, self.layout.alignment
         for way, rules in self.rules.items():
             if self.soil and way.by_ground:
-                medium = complex_permittivity(self.soil, k), k, self.tolerance
-                smooth = SmoothPart(*rules.members, way.buried, way.averaged, *medium)
+                (tests, sources), soil = rules.members, complex_permittivity(self.soil, k)
+                smooth = SmoothPart(
+                    tests, sources, way.buried, way.averaged, soil, k, self.tolerance
+                )
                 yield from rules.blocks(Surface(smooth, eta, alignment))
                 self.error = max(self.error, self.tolerance + smooth.table.error)
             else:

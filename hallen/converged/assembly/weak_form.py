@@ -48,7 +48,7 @@ class Direct(NamedTuple):
     alignment: float  # see `between_tubes`
 
     def kernels(self, test: Segments, source: Segments, x: Floats, y: Floats) -> Complexes:
-        """`[kernel, x, y, pair]`, at shares x and y of the two panels' widths from their centres."""
+        """`[kernel, x, y, pair]`, at shares x and y of the panels' widths from their centres."""
         return between_tubes(test, source, x, y, self.k, self.tolerance, self.alignment)[None]
 
     def blocks(self, means: Complexes, test: Segments, source: Segments) -> Complexes:

@@ -17,7 +17,7 @@ from ...common.types import Array, Complexes, Floats
 def parallel_kernel(
     u: Floats, sideways: Floats, endways: Floats, a: Floats, b: Floats, k: complex, tolerance: float
 ) -> Complexes:
-    """The kernel at `u[…, pair]`, for tubes whose axes are `sideways` apart, and |u| ≥ `endways`."""
+    """The kernel at `u[…, pair]`, for axes that are `sideways` apart, and |u| ≥ `endways`."""
     nodes, angles = ring_points(sideways, a, b, endways, abs(k), -math.log(tolerance))
     kernel = np.empty(u.shape, complex)
     for n, m in set(zip(nodes.tolist(), angles.tolist(), strict=True)):

@@ -1,0 +1,153 @@
+"""The search behind `optimise`: SciPy's SLSQP, on the names and a floor under all the merits."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import interpolate, optimize
+
+from ..common.types import Array, Floats
+from ..results.antenna_solution import AntennaSolution, radiation_of
+from ..results.radiation import decibels
+from .trials import Trials
+
+MOST_ITERATIONS = 100
+_STEP = 2e-4  # of a name's scale, for derivatives
+_WEIGHT = 10  # of a reflection, or of the field behind over that in front, beside a gain in dB
+# SLSQP starts by supposing that a step of 1 in each unknown matters equally. So each name is given
+# the unit that changes the margins by about this much; but at most a share of its scale.
+_CHANGE, _LONGEST_UNIT = 1.5, 0.3
+_SETTLED = 20  # times rtol, in dB: a step that gains less than this ends the search
+_NEARLY_ACTIVE = 0.02  # a margin that is within this of the least may soon be the least
+
+
+class Aims(NamedTuple):
+    """What is sought. The *measures* of a design have a row for each frequency: the gain in dBi,
+    |S11|, and the field behind over that in front."""
+
+    goal: str
+    vswr: float | None
+    front_to_back_db: float | None
+    z0: float
+    port: int
+    direction: tuple[float, float]
+
+    def measures(self, solutions: Sequence[AntennaSolution]) -> Floats:
+        (theta, phi), rows = self.direction, []
+        for s in solutions:
+            both = np.array([theta, theta if s.antenna.ground else np.pi - theta])
+            front, back = radiation_of(s).intensity(both, phi + np.array([0, np.pi])) + 1e-300
+            gain = 4 * np.pi * front / s.input_power if s.input_power > 0 else 0
+            rows.append((decibels(gain), abs(s.s11(self.z0, self.port)), math.sqrt(back / front)))
+        return np.array(rows)
+
+    def merits(self, measures: Floats) -> Floats:
+        """The least of these is made as great as it can be. They may be derivatives too."""
+        return measures[:, 0] if self.goal == "gain" else -_WEIGHT * measures[:, 1]
+
+    @property
+    def limits(self) -> dict[int, float]:
+        """The most that is allowed of some columns of the measures."""
+        found = {1: (self.vswr - 1) / (self.vswr + 1)} if self.vswr else {}
+        if self.front_to_back_db is not None:
+            found[2] = 10 ** (-self.front_to_back_db / 20)
+        return found
+
+    def excess(self, measures: Floats) -> float:
+        """By how much the worst limit is passed, or 0."""
+        return max([0, *(measures[:, n].max() - most for n, most in self.limits.items())])
+
+
+class Search:
+    """`visited` holds each design that was a candidate, with its measures."""
+
+    def __init__(self, trials: Trials, aims: Aims, frequencies: list[float], first: Floats):
+        self.trials, self.aims, self.frequencies, self.first = trials, aims, frequencies, first
+        self.origin, self.units = 0.0 * trials.scale, np.ones(len(trials.names))
+        self.seen = {(self.origin.tobytes(), n): row for n, row in enumerate(first)}
+        self.visited, self.refused = [(self.origin, first)], list[Floats]()
+        self.effects = np.full(len(trials.names), np.inf)  # of each name, at the start
+        self.interrupted = self.unfinished = False
+
+    def run(self) -> None:
+        """Search, until the merit stops rising or the user interrupts."""
+        trials, count = self.trials, len(self.trials.names)
+        start, downhill = (
+            np.append(self.origin, self.aims.merits(self.first).min()),
+            -np.eye(count + 1)[-1],
+        )
+        try:
+            self.effects = abs(self._margin_slopes(start)[:, :-1]).max(axis=0)
+            self.units = _CHANGE / np.maximum(self.effects, _CHANGE / _LONGEST_UNIT)
+            bounds = [
+                *zip(trials.low / self.units, trials.high / self.units, strict=True),
+                (None, None),
+            ]
+            result = optimize.minimize(
+                lambda y: -y[-1],
+                start,
+                jac=lambda _: downhill,
+                bounds=bounds,
+                constraints={"type": "ineq", "fun": self._margins, "jac": self._margin_slopes},
+                method="SLSQP",
+                options={"ftol": _SETTLED * trials.rtol, "maxiter": MOST_ITERATIONS},
+            )
+            self.unfinished = result.status == 9
+        except KeyboardInterrupt:
+            self.interrupted = True
+
+    @property
+    def best(self) -> Floats:
+        """Of the designs that meet the limits, the best; or else the one that misses by least."""
+        aims = self.aims
+        return min(self.visited, key=lambda x: (aims.excess(x[1]), -aims.merits(x[1]).min()))[0]
+
+    def _x(self, y: Floats) -> Floats:
+        return (y[:-1] * self.units).clip(self.trials.low, self.trials.high) + 0.0
+
+    def _measures(self, x: Floats, which: Array | None = None) -> Floats | None:
+        """At some of the frequencies, or at all. None, if the design is refused."""
+        keys = [
+            (x.tobytes(), n) for n in (range(len(self.first)) if which is None else which.tolist())
+        ]
+        if missing := [key for key in keys if key not in self.seen]:
+            if not (solutions := self.trials.solve(x, [self.frequencies[n] for _, n in missing])):
+                self.refused.append(x)
+                return None
+            self.seen.update(zip(missing, self.aims.measures(solutions), strict=True))
+        return np.array([self.seen[key] for key in keys])
+
+    def _margins(self, y: Floats) -> Floats:
+        """Each must be 0 or more. A limit is aimed at from inside, so a finer solve meets it."""
+        aims, measures = self.aims, self._measures(x := self._x(y))
+        if measures is None:  # so bad that the line search steps back
+            return np.full(len(self.frequencies) * (1 + len(aims.limits)), -1e3)
+        self.visited.append((x, measures))
+        inside = {
+            n: most - min(1.5 * self.trials.rtol, most / 10) for n, most in aims.limits.items()
+        }
+        limits = [_WEIGHT * (most - measures[:, n]) for n, most in inside.items()]
+        return np.concatenate([aims.merits(measures) - y[-1], *limits])
+
+    def _margin_slopes(self, y: Floats) -> Floats:
+        aims, slopes = self.aims, self._slopes(y) * self.units
+        rows = np.vstack([aims.merits(slopes), *(-_WEIGHT * slopes[:, n] for n in aims.limits)])
+        return np.c_[rows, -1.0 * (np.arange(len(rows)) < len(self.frequencies))]
+
+    def _slopes(self, y: Floats) -> Floats:
+        """`[frequency, measure, name]`. Where no margin is tight, they are interpolated."""
+        x, margins = self._x(y), self._margins(y).reshape(-1, len(self.first))
+        if self._measures(x) is None:
+            return np.zeros((*self.first.shape, len(x)))
+        wanted = (margins < np.maximum(margins.min(axis=1, keepdims=True), 0) + _NEARLY_ACTIVE).any(
+            axis=0
+        )
+        wanted[[0, -1]] = True
+        which, f = np.flatnonzero(wanted), np.array(self.frequencies)
+
+        def flat(x: Floats) -> Floats | None:
+            return None if (measures := self._measures(x, which)) is None else measures.ravel()
+
+        slopes = self.trials.slopes(flat, x, _STEP).reshape(len(which), -1, len(x))
+        return slopes if wanted.all() else interpolate.make_interp_spline(f[which], slopes, k=1)(f)

@@ -27,8 +27,8 @@ INSTALL := $(PY) -m pip install --quiet --disable-pip-version-check
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
 
-figures: $(READY) ## Regenerate every figure (OUT=folder, FORMATS="pdf svg")
-	@$(PY) -m hallen --out="$$OUT" $$(printf ' --format %s' png $$FORMATS)
+figures: $(READY) ## Regenerate every figure (OUT=folder, FORMATS="pdf svg", NOTEBOOK=02_current)
+	@$(PY) -m hallen $(NOTEBOOK) --out="$$OUT" $$(printf ' --format %s' png $$FORMATS)
 
 paper: $(READY) ## Build article/hallen.pdf from the files in figures/
 	@$(PY) tools/build_article.py

@@ -1,15 +1,57 @@
-"""Keep personal settings away from the tests, and from the kernels that nbval starts."""
+"""Set up the kernels that nbval starts: free of personal settings, and saving their figures.
+
+So each notebook runs only once. nbval checks what it shows, and a last test checks what it saved.
+"""
 
 import os
 import tempfile
+from itertools import groupby
+from pathlib import Path
 
+import pytest
+from stored_figures import assert_current
+
+from hallen.runner.figures import RUNS
 from hallen.runner.settings import neutral_settings
+
+# The paper's own figures need parameters; tests/runner/test_command.py has the runner make those.
+SAVED = {run.notebook: run.name for run in RUNS if not run.name.startswith("fig")}
+FOLDER = pytest.StashKey[Path]()
+STARTUP = """
+def _save_figures(result):
+    if globals().get("figure_name") in {names!r}:
+        globals()["output_dir"] = {folder!r}
+
+get_ipython().events.register("post_run_cell", _save_figures)
+"""
 
 
 def pytest_configure(config):
     home = tempfile.TemporaryDirectory()
     config.add_cleanup(home.cleanup)
     os.environ.update(neutral_settings(home.name))
+    config.stash[FOLDER] = folder = Path(home.name, "figures")
+    (startup := Path(home.name, "profile_default", "startup")).mkdir(parents=True)
+    code = STARTUP.format(names=[*SAVED.values()], folder=str(folder))
+    (startup / "save_figures.py").write_text(code, encoding="utf-8")
     # Some tests run make, which must not take the flags of the make that runs them.
     for name in [name for name in os.environ if name.startswith("MAKE")]:
         del os.environ[name]
+
+
+class FiguresAreCurrent(pytest.Item):
+    def runtest(self):
+        assert_current(self.config.stash[FOLDER], SAVED[self.path.stem])
+
+    def reportinfo(self):
+        return self.path, 0, self.name
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    extended = []
+    for path, group in groupby(items, lambda item: item.path):
+        extended += group
+        if path.suffix == ".ipynb" and path.stem in SAVED:
+            extended.append(FiguresAreCurrent.from_parent(extended[-1].parent, name="Figures"))
+    items[:] = extended

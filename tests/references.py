@@ -1,19 +1,31 @@
 """Load the reference values that tests/data/README.md describes."""
 
 import json
+import math
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from hallen import PERFECT_GROUND, Antenna, Dipole, Element, Gap, Ground, Load, Source, Wire
+from hallen import (
+    PERFECT_GROUND,
+    Antenna,
+    Dipole,
+    Element,
+    Gap,
+    Ground,
+    Insulation,
+    Load,
+    Source,
+    Wire,
+)
 
 ROOT = Path(__file__).resolve().parents[1]
 C = 299_792_458.0  # as a frequency, it makes the wavelength 1 m
 SOIL = Ground(13, 0.005)
-SINC, EXACT, ANTENNAS, WIRES = (
+SINC, EXACT, ANTENNAS, WIRES, BURIED = (
     json.loads((ROOT / f"tests/data/{name}.json").read_text())
-    for name in ("sinc", "exact", "antennas", "wires")
+    for name in ("sinc", "exact", "antennas", "wires", "buried")
 )
 
 
@@ -39,7 +51,16 @@ def antenna_of(row):
 
 
 def wires_of(row):
-    wires = [Wire([wire["start"], wire["end"]], wire["radius"]) for wire in row["wires"]]
+    wires = []
+    for n, wire in enumerate(row["wires"]):
+        ends = wire["start"], wire["end"]
+        loads = [
+            Load(x["distance"] - math.dist(*ends) / 2, complex(*x["impedance"]), x["width"])
+            for x in row.get("loads", [])
+            if x["wire"] == n
+        ]
+        jacket = Insulation(*wire["insulation"]) if "insulation" in wire else None
+        wires.append(Wire(ends, wire["radius"], loads=loads, insulation=jacket))
     sources = [
         Source(
             Gap(x["wire"], x["distance"] - wires[x["wire"]].length / 2, x["width"]),

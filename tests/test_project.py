@@ -60,7 +60,8 @@ def test_importing_the_package_loads_neither_matplotlib_nor_jupyter():
     code = "import sys, hallen; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "scipy" in loaded
-    assert not {"matplotlib", "IPython", "jupyter_client", "nbformat", "papermill"} & set(loaded)
+    heavy = {"matplotlib", "IPython", "jupyter_client", "nbformat", "papermill", "skrf"}
+    assert not heavy & set(loaded)
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

@@ -88,6 +88,9 @@ def _in_decibels(
     # Rounded, or a symmetric antenna's 0 dB would be drawn as a range of round-off.
     draw(ax, f, np.ravel(getattr(band, quantity))[order].round(4) + 0.0, label, **style)
     ax.set_ylabel(name)
+    if np.ptp(limits := ax.get_ylim()) < 1:  # or a hundredth of a decibel would fill the plot
+        ax.update_datalim([(f[0], np.mean(limits) + side) for side in (-0.5, 0.5)])
+        ax.autoscale_view()
     return finish(ax, case(band.dipole))
 
 

@@ -149,7 +149,7 @@ class Summary(Result):
         if len(s.voltages) > MOST_SOURCES:
             yield "Sources in all", f"{len(s.voltages)}; --json gives each"
         for network in self._networks()[:1]:
-            yield f"L match{self._of(self.port)}", f"from the antenna, {network}"
+            yield f"L match{self._of(self.port)}", str(network)
 
     @cached_property
     def _beam(self) -> dict[str, Any]:

@@ -1,6 +1,9 @@
 """What earlier releases wrote still opens, and today's files are laid out as those were."""
 
 import csv
+import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -41,6 +44,28 @@ def test_a_deck_of_version_2_gives_the_answer_that_it_gave():
     expected = [17.1845753 + 12.88490786j, 11.95967803 - 18.42586302j]
     assert hallen.solve(deck.antenna, 14e6).impedances == within(expected, 2e-6)
     assert deck.notes == ()
+
+
+def test_a_deck_of_version_3_gives_the_answer_that_it_gave():
+    antenna = hallen.nec.read(STORED / "version3.nec").antenna
+    assert hallen.solve(antenna, 14e6, 1e-5).impedance == within(
+        (27.87201441108226 - 26.777265084168185j), 2e-5
+    )
+
+
+@pytest.mark.parametrize("measured", [False, True])
+def test_a_report_of_version_3_is_replaced_unless_a_file_is_no_longer_ours(measured, tmp_path):
+    out = shutil.copytree(STORED / "version3_report", tmp_path / "out")
+    (tmp_path / "d.nec").write_text("GW 1 9 0 -5 0 0 5 0 0.001\nGE\nEX 0 1 5 0 1\nFR 0 1 0 0 14\n")
+    if measured:
+        (out / "d.s1p").write_text("# MHz S RI R 50\n14 0.1 0.1\n")
+    before = {path.name: path.read_bytes() for path in out.iterdir()}
+    command = [sys.executable, "-m", "hallen", "d.nec", "--out", "out"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 2 * measured
+    assert {(out / name).read_bytes() == old for name, old in before.items()} == {measured}
+    if not measured:
+        assert list(table(out / "d.csv")) == list(table(STORED / "version3_report/d.csv"))
 
 
 @pytest.mark.parametrize("words", ["Port Impedance 75 0", "Gamma 1 2", " gamma", "Port[1] = x"])

@@ -1,6 +1,5 @@
 """`python -m hallen`, run as a user runs it."""
 
-import csv
 import json
 import os
 import shlex
@@ -12,19 +11,19 @@ import time
 from pathlib import Path
 
 import nbformat
-import numpy as np
 import papermill
 import psutil
 import pytest
 import skrf
 from nbclient.exceptions import CellTimeoutError
+from stored_figures import assert_current, columns, committed
 
 import hallen
 from hallen.runner.execute import _workers, execute, own_kernel
 from hallen.runner.figures import RUNS, NotebookError, select
 
 ROOT = Path(__file__).parents[2]
-COMMITTED = sorted(p.name for p in ROOT.glob("figures/*.csv") if not p.name.startswith("own_"))
+PAPER = sorted({run.notebook for run in RUNS if run.name.startswith("fig")})
 COMMAND = [sys.executable, "-m", "hallen"]
 
 
@@ -36,23 +35,20 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def columns(path):
-    with path.open(encoding="utf-8", newline="") as file:
-        return {name: cells for name, *cells in zip(*csv.reader(file), strict=True)}
-
-
 @pytest.fixture(scope="module")
 def fresh(tmp_path_factory):
-    """What `make figures` writes, kept apart from the committed files."""
+    """What `make figures` writes for the paper. The other figures come from nbval's run."""
     out = tmp_path_factory.mktemp("figures") / "not made yet" / "it's $HOME"
-    result = subprocess.run(
-        ["make", "figures", "VENV=no", f"PYTHON={shlex.quote(sys.executable)}"],
-        cwd=ROOT,
-        env=os.environ | {"OUT": str(out), "FORMATS": "png"},
-        capture_output=True,
-        text=True,
-    )
-    assert (result.returncode, result.stderr) == (0, "")
+    python = f"PYTHON={shlex.quote(sys.executable)}"
+    for notebook in PAPER:
+        result = subprocess.run(
+            ["make", "figures", "VENV=no", python, f"NOTEBOOK={notebook}"],
+            cwd=ROOT,
+            env=os.environ | {"OUT": str(out), "FORMATS": "png"},
+            capture_output=True,
+            text=True,
+        )
+        assert (result.returncode, result.stderr) == (0, "")
     return out
 
 
@@ -65,33 +61,16 @@ def old(tmp_path):
     return out
 
 
-def test_the_committed_files_are_those_that_a_run_writes(fresh):
-    kept = {p.name for p in ROOT.glob("figures/*") if p.suffix in (".png", ".csv", ".s1p")}
-    assert set(contents(fresh)) == {name for name in kept if not name.startswith("own_")}
-    assert [p.name[:5] for p in sorted(fresh.glob("fig*.png"))] == [
-        f"fig{n:02}" for n in range(1, 11)
-    ]
-    assert [p.stem for p in fresh.glob("*.png") if not p.with_suffix(".csv").exists()] == [
-        "fig01_dipole"
-    ]
+def test_the_papers_ten_figures_are_current(fresh):
+    assert_current(fresh, "fig")
+    assert [p.name[:5] for p in sorted(fresh.glob("*.png"))] == [f"fig{n:02}" for n in range(1, 11)]
 
 
-@pytest.mark.parametrize("name", COMMITTED)
-def test_committed_numbers_are_current(fresh, name):
-    stored, new = columns(ROOT / "figures" / name), columns(fresh / name)
-    assert list(stored) == list(new)
-    for heading, cells in stored.items():
-        try:
-            expected = np.array(cells, float)
-        except ValueError:
-            assert new[heading] == cells
-            continue
-        # The files hold seven digits. The absolute part is for values that are rounding alone.
-        floor = 1e-7 * np.median(abs(expected)) + 1e-10
-        # Rounding moves a condition number by a share that grows with the number itself.
-        share = 1e-5 + (1e-14 * expected if heading == "condition" else 0)
-        excess = abs(np.array(new[heading], float) - expected) - share * abs(expected) - floor
-        assert excess.max() <= 0, f"{heading} in {name} is stale: run make figures"
+def test_every_committed_file_comes_from_a_run_and_every_picture_has_its_numbers():
+    assert committed("") == set().union(*(committed(run.name) for run in RUNS))
+    bare = [n for n in committed("") if n.endswith(".png") and f"{n[:-3]}csv" not in committed("")]
+    assert bare == ["fig01_dipole.png"]
+    assert select(None, []) == RUNS
 
 
 def test_a_second_run_gives_the_same_bytes_whatever_python3_kernel_is_installed(fresh, tmp_path):

@@ -95,7 +95,7 @@ def test_warnings_and_notes_are_shown_on_any_console():
         (["a.nec", "--z0", "-50"], "positive"),
         (["a.nec", "--rtol", "0.5"], "rtol must be from"),
         (["a.nec", "--port", "1"], "port must be from 0 to 0"),
-        (["a.nec", "-p", "m", "5"], "for a notebook"),
+        (["a.nec", "-p", "m", "5"], "has no SY card"),
         (["a.nec", "--out", "a.nec"], "is a file"),
         (["missing.nec"], "cannot read missing.nec: no such file"),
         (["."], "cannot read"),
@@ -121,7 +121,7 @@ def test_a_report_keeps_words_as_text_and_replaces_only_its_own_files(tmp_path):
     assert "\x9b" not in first.stdout
     page = (out / f"{name}.html").read_text(encoding="utf-8")
     assert not re.search("<script|<b>|https?:", page)
-    assert page.count("data:image/png") == 12
+    assert page.count("data:image/png") == 18
     with (out / f"{name}_summary.csv").open(encoding="utf-8") as file:
         assert [row[1][:4] for row in list(csv.reader(file))[1:3]] == ["'=a ", "'=1+"]
     shutil.copyfile(out / f"{name}.s2p", tmp_path / "a.s2p")
@@ -137,10 +137,9 @@ def test_a_report_keeps_words_as_text_and_replaces_only_its_own_files(tmp_path):
 
     deck.write_text(DIPOLE)
     second = run(deck, "--out", out)
-    pictures = [
-        f"_{x}.png" for x in ("antenna", "vswr", "smith", "pattern", "azimuth", "elevation")
-    ]
-    kept = [".html", ".csv", ".s1p", "_summary.csv", "_mine.png", *pictures]
+    drawn = "antenna vswr impedance smith gain back pattern azimuth elevation"
+    kept = [".html", ".csv", ".s1p", "_summary.csv", "_pattern.csv", "_mine.png"]
+    kept += [f"_{picture}.png" for picture in drawn.split()]
     assert set(contents(out)) == {name + ending for ending in kept}
     assert re.search(r"Replaced .*\.html.*\nRemoved .*\.s2p", second.stdout)
 

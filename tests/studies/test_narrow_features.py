@@ -1,0 +1,44 @@
+"""A sweep misses nothing between its frequencies, and its error bar is as honest as a solve's."""
+
+import numpy as np
+import pytest
+from accuracy import band_trial
+from references import ROOT, within
+
+import hallen
+from hallen import Antenna, Dipole, Element
+
+LOOP = (ROOT / "tests/data/faults/magnetic-loop.nec").read_text(encoding="utf-8")
+
+
+def test_a_magnetic_loops_band_is_found_in_a_sweep_thousands_of_times_wider():
+    antenna = hallen.nec.parse(LOOP).antenna
+    ((low, high),) = hallen.sweep(antenna, np.linspace(5e6, 10e6, 11), 1e-3).bandwidths()
+    assert 1500 < high - low < 2500
+    assert [hallen.solve(antenna, f, 1e-4).vswr() for f in (low, high)] == within([2, 2], 0.05)
+
+
+def test_both_resonances_of_a_magnetic_loop_are_found_across_a_decade():
+    antenna = hallen.nec.parse(LOOP.replace("2.2e-10", "2e-10")).antenna
+    found = hallen.sweep(antenna, np.linspace(3e6, 30e6, 28), 1e-3).resonances()
+    assert found == within([7.32e6, 7.32e6], 3e-3)
+
+
+def test_the_error_bar_holds_at_a_narrow_parasitic_resonance():
+    fed, plain = Dipole(10, 0.001, gap=0.05), Dipole(10, 0.001)
+    antenna = Antenna([Element(fed, voltage=1), *(Element(plain, (x, 0, 0)) for x in (1, 1.05))])
+    band = hallen.sweep(antenna, f := np.linspace(14e6, 16e6, 1001), 1e-3)
+    for n in range(473, 494, 2):  # about 14.966 MHz
+        truth = hallen.solve(antenna, f[n], 1e-6).admittance
+        assert abs(band.admittance[n] / truth - 1) <= band.error[n] <= 1e-3
+
+
+@pytest.mark.parametrize("seed", [0, 1, 46])
+def test_a_random_sweep_agrees_with_single_solves(seed):
+    ((_, estimate, error),) = band_trial(seed, [1e-3])
+    assert error <= estimate
+
+
+def test_a_limit_that_is_just_met_at_an_end_gives_the_whole_band():
+    band = hallen.sweep(Dipole(10, 0.001), np.linspace(14e6, 15e6, 11))
+    assert np.ravel(band.bandwidths(band.vswr().max())) == within([14e6, 15e6], 1e-6)

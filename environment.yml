@@ -5,7 +5,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.11
+  - python=3.12  # Binder takes its Python from this line, and reads only this form
   - numpy>=1.26
   - scipy>=1.15
   - matplotlib>=3.8

@@ -6,16 +6,21 @@
 #let trial(length, m: 100, basis: "even") = trials(m, basis: basis).find(r => r.at("length (wavelengths)") == length)
 #let sizes(trials, name) = trials.map(r => calc.abs(float(r.at(name))))
 #let span(values, digits: 1) = [#percent(calc.min(..values), digits: digits) to #percent(largest(values), digits: digits)]
-#let factor(claim) = rows("convergence_verdict").find(r => r.Claim == claim).Measured.split(" by ").last()
+#let factor(claim) = rows("convergence_verdict").find(r => r.Claim == claim).Measured.replace("falls to ", "")
 #let dipole(length) = rows("convergence_dipoles").find(r => r.Length == length + "λ")
 #let nec = rows("validation_nec")
 #let apart(name, curve) = largest(rows(name).map(r => calc.abs(float(r.at(curve)) - float(r.at("field (peak = 1)")))))
 #let peak(name) = rows(name).filter(r => float(r.at("theta (deg)")) <= 90).sorted(key: r => float(r.at("field (peak = 1)"))).last().at("theta (deg)")
 #let implied = rows("convergence_implied_gap").map(r => r.at("Implied gap").trim("h")).sorted()
 #let even = trials(100, basis: "even")
-#let at-feed(name) = float(rows(name).find(r => float(r.at("z (m)")) == 0).at("error (% of peak)")) / 100
-#let feeds = ("fig02_current", "fig03_current", "fig04_current").map(at-feed)
-#let agreement(m) = cell(rows("repair_agreement").map(r => r.at("m = " + str(m))).sorted(key: float).last())
+#let gains(method, name) = rows("repair_gains").filter(r => r.Method == method).map(r => float(r.at(name)))
+#let better(name) = {
+  let ratios = gains("paper, m = 100", name).zip(gains("repaired, m = 30", name)).map(((a, b)) => a / b)
+  let rough(x) = calc.round(x, digits: if x > 100 { -1 } else { 0 })
+  [#fixed(rough(calc.min(..ratios)), 0) to #fixed(rough(largest(ratios)), 0)]
+}
+#let at-depth(depth) = cell(rows("repair_depth").find(r => int(r.Depth) == depth).values().last())
+#let weight(n) = cell(rows("repair_weight").at(n).Error)
 // The share of the power in the main lobes: from the wire out to the first null beyond their peak.
 #let in-cones(name) = {
   let half = rows(name).map(r => (float(r.at("theta (deg)")), float(r.at("field (peak = 1)")))).filter(r => r.first() <= 90)
@@ -33,13 +38,13 @@
     rebuild the method, redraw the figures, and measure them against a solver that converges.
     *The patterns hold:* with 101 unknowns the normalised field is within
     #fixed(largest(sizes(even, "pattern")), 4) of the converged one at every angle.
-    *The currents hold on average:* their root-mean-square error is #span(sizes(even, "current")), but at
-    the feed it is #span(feeds, digits: 0) of the peak.
+    *The currents hold:* their root-mean-square error is #span(sizes(even, "current")).
     *The method does not converge.* Once its nodes are closer than about two wire radii the current
-    oscillates, because its kernel leaves the equation with no solution. *It can be repaired.* With the
-    exact kernel and a double-exponential change of variable, the same collocation converges
-    exponentially: 101 unknowns give the admittance to #agreement(100). One command regenerates every
-    figure and number in this article.
+    oscillates, because its kernel leaves the equation with no solution. *It can be repaired,* with the
+    exact kernel and a double-exponential change of variable. On the paper's three dipoles, 31 sincs then
+    give patterns that are #better("Pattern, largest error") times more accurate than the paper's method gives with 101, and
+    currents that are #better("Current, rms error") times more accurate. So its claim that a few sincs suffice comes true.
+    The repaired method's error falls roughly as the fifth power of the number of sincs, to a floor near $10^(-8)$.
   ],
 )
 
@@ -52,7 +57,7 @@ gives programs that solve it with pulse functions @orfanidis. Hatamzadeh-Varmazy
 wire. They argue that a few coefficients then give a reasonable answer everywhere. They draw the
 current and the radiation pattern of three dipoles, and conclude that the method is effective.
 
-We call their work "the original". It is short and its method is easy to state, which makes it a good
+We call their work "the original". Our copy of its text does not name a journal, so we cite it by its authors, title and year. It is short and its method is easy to state, which makes it a good
 way into the subject. But it compares its curves with nothing, prints no value, and leaves several
 choices to the reader. We set out to answer four questions. Can the method be rebuilt from its
 description? How accurate are its figures? What happens when it is refined? And can its faults be mended?
@@ -71,7 +76,7 @@ letter here has two meanings.
 ]
 
 The original quotes the equation; we derive it, because its two shortcuts decide what follows. All
-quantities vary with time as $e^(j omega t)$. The wavelength is $lambda$, the phase constant is
+quantities vary with time as $e^(j omega t)$. The wavelength is $lambda$, the wavenumber is
 $beta = 2 pi slash lambda$, and $eta_0 = 120 pi$ Ω is the impedance of free space.
 
 *The potential.* Assume a thin wire, with $a << ell$ and $a << lambda$. The current then flows only
@@ -178,12 +183,11 @@ curve we draw two others. The broad, pale one is the converged answer. The dotte
 textbooks, which take the current to be $sin beta (ell slash 2 - |z|)$.
 
 The error that we quote for a current is the root mean square of its distance from the converged one,
-over that of the converged one: the relative $L^2$ norm. For a pattern it is the largest distance at any
-angle.
+divided by the root mean square of the converged one. We call this the rms error; it is the relative $L^2$ norm. For a pattern we quote the largest distance at any
+angle. We quote no error at the feed itself, for the reason given in @compared.
 
 #let current(name, length, words) = beside(name, 65%)[
-  Current for $ell = #length lambda$. #words The mean error is #percent(trial(length).current), but at the
-  feed it is #percent(at-feed(name), digits: 0) of the peak.
+  Current for $ell = #length lambda$. #words The rms error is #percent(trial(length).current).
 ]
 #current("fig02_current", "0.65")[The real part is in phase with the source and carries the power. The imaginary part has a corner at the feed. The lower panel shows the distance from the converged current, on a logarithmic scale.]
 #current("fig03_current", "1.8")[The minima are not zeros, as the sinusoid's are, because power must flow past them to be radiated further out.]
@@ -207,15 +211,16 @@ angle.
 
 = Does the method converge?
 
-== What can be compared
+== What can be compared <compared>
 
 The input admittance is the current at the feed for 1 V. Its real part is the conductance $G$, and its
 imaginary part the susceptance $B$. @gap shows that the first settles as the gap narrows, and the second
 does not. The rims of the gap form a capacitor whose capacitance grows without limit. So the
 $1.8 lambda$ dipole has #cell(dipole("1.8").at("Z, gap 2a")) Ω across a gap of one diameter, and
-#cell(dipole("1.8").at("Z, gap a/100")) Ω across one of $a slash 100$. A delta gap has no finite
-susceptance, and it would be unfair to mark the original against a number that its model does not have.
-We compare only what has a limit: the current, the pattern and the conductance.
+#cell(dipole("1.8").at("Z, gap a/100")) Ω across one of $a slash 100$. The susceptance of a delta gap is infinite, and so is
+its current at the feed. An error measured there would grow without end as we closed the yardstick's gap, and
+would say nothing of the method. That is the spike at the centre of the lower panels of Figures 2 to 4.
+We compare only what has a limit: the current along the wire, the pattern and the conductance.
 
 #figure(picture("convergence_gap", width: 92%), placement: auto, caption: [
   The converged admittance and impedance against the width of the gap.
@@ -224,8 +229,8 @@ We compare only what has a limit: the current, the pattern and the conductance.
 The method does give an impedance, so its grid must act as some gap. For $m$ from 50 to 200, its
 susceptance is the converged one for a gap of #implied.first() to #implied.last() of the spacing $h$, and its
 impedance is within #percent(largest(rows("convergence_implied_gap").map(r => float(r.values().last().trim("%")) / 100))) of that
-for a gap of $0.4 h$. At $m = 100$ that gap is $2a$ on the first two dipoles, which explains the likeness in
-@dipoles. But it narrows as $m$ grows, so the susceptance never settles.
+for a gap of $0.4 h$. At $m = 100$, $0.4 h$ equals $2a$ on the two shorter dipoles. That is why their impedances in
+@dipoles are so close to the converged ones for a gap of $2a$. But the implied gap narrows as $m$ grows, so the susceptance never settles.
 
 #figure(
   ruled(
@@ -241,8 +246,8 @@ for a gap of $0.4 h$. At $m = 100$ that gap is $2a$ on the first two dipoles, wh
 == Refining helps, up to a point
 
 @errors follows the errors as $m$ grows. Those of the current and the pattern fall steadily until the
-spacing $h$ is about two radii. Over that range the error of the pattern falls by a factor of
-#factor("Refining helps the pattern"), and that of the current by
+spacing $h$ is about two radii. Over that range the error of the pattern falls to
+#factor("Refining helps the pattern"), and that of the current to
 #factor("Refining helps the current").
 
 The two bases differ in one respect. The half basis cuts its series off at the feed, where the current is
@@ -271,11 +276,12 @@ disturbing every entry of the matrix by one part in $10^12$ moves the current by
 
 Papakanellos and Fikioris remedy the ripple by smoothing @papakanellos2007. The oscillating current is on
 the axis, and only its field outside the wire has a meaning. So we may take as the _effective current_
-$2 pi a$ times the magnetic field at the surface. The last column shows that this removes the ripple. It does not
+$2 pi a$ times the magnetic field at the surface. The last column shows that this removes the ripple. The error in that column still grows
+slowly, because the ten nodes move closer to the feed, where a delta gap's current has no limit. Smoothing does not
 give the gap a width, so it cannot mend the impedance.
 
 #figure(written("convergence_ripple"), caption: [
-  The ripple on the $1.8 lambda$ dipole as the spacing $h$ shrinks: beside the feed, that divided by the law, and at a tip. The last column is the error of the effective current beside the feed.
+  The ripple on the $1.8 lambda$ dipole as the spacing $h$ shrinks: beside the feed; the same, divided by the law of Fikioris and Wu; and at a tip. The last column is the error of the effective current beside the feed.
 ]) <law>
 
 #figure(picture("convergence_oscillation", width: 72%), placement: auto, caption: [
@@ -290,7 +296,7 @@ converges; we include that because a reader would assume it.
 
 #figure(written("convergence_verdict", columns: (1.15fr, 1.3fr, 0.95fr, auto, auto)), placement: auto, caption: [
   The verdict. Each claim has six trials: three dipoles, each with two bases. "Measured" is the range over those.
-  The three that fail on the conductance are those of the half basis.
+  The three that fail on the conductance are those of the half basis, whose error grows.
 ]) <verdict>
 
 #let condition = rows("convergence_conditioning").map(r => cell(r.values().last()))
@@ -309,26 +315,57 @@ double-exponential form of Sugihara and Matsuo @sugihara2004:
 
 $ z(u) = (ell slash 2) / (1 + e^(-2 sinh u)). $
 
-We expand $I dif z slash dif u$, which does die away, in sincs on $m + 1$ evenly spaced nodes in $u$, out to
-$|2 sinh u| = 11 + (m + 1) slash 10$. All else is as before: the delta gap, collocation at the nodes, and $C$ in the place of the
+We expand $I dif z slash dif u$, which does die away, in sincs on $m + 1$ evenly spaced nodes in $u$. The nodes stop at
+$|2 sinh u| = D$, which is a fraction $e^(-D)$ of the arm short of the feed and of the tip. We call $D$ the _depth_, and take
+
+$ D = 11 + min((m + 1) slash 10, 15). $
+
+Beyond 26, rounding costs more than depth buys. When the gap is under $1 slash 400$ of the arm, our program also goes deeper at the
+feed, by the logarithm of the shortfall. All else is as before: the delta gap, collocation at the nodes, and $C$ in the place of the
 last coefficient. The kernel is the exact one, so the quadrature is graded towards its logarithm at each node.
 
-A delta gap has no susceptance, but its current holds that of any narrow gap. The source is spread over the
-width $Delta$ of the gap, and so is the mean that we take of the current. The two together make a triangular weight:
+== A few sincs do suffice
 
-$ Y = 2 / Delta integral_0^Delta I(z) (1 - z / Delta) dif z. $
+@few and @gains set the repaired method against the original on what the original computes. With $m = 30$, its patterns are
+#better("Pattern, largest error") times nearer to the converged ones than the original's are with $m = 100$. Its currents gain about as much along
+most of the wire. Their rms error gains less, by #better("Current, rms error") times, because it includes the last radius or so at the feed and the tip,
+where we report only the mean current.
+
+#figure(picture("repair_few", width: 88%), placement: auto, caption: [
+  The distance from the converged current (above) and pattern (below), on the original's three dipoles. The narrow dips are where an error passes close to zero.
+]) <few>
+
+#figure(written("repair_gains", header: ([$ell$], [Method], [Current, rms error], [Pattern, largest error])), placement: auto, caption: [
+  The errors of the original's method and of the repaired one.
+]) <gains>
+
+== The admittance, and the rate
+
+The current of a delta gap is infinite at the feed, but it still gives the admittance of a narrow gap of width $Delta$. Such a gap is a row of
+delta gaps, and one at $s$ drives very nearly the current $I(z - s)$. The admittance is the mean of that over all
+pairs of points $z$ and $s$ in the gap, which makes a triangular weight:
+
+$ Y = 1 / Delta^2 integral.double I(z - s) dif z dif s = 2 / Delta integral_0^Delta I(t) (1 - t / Delta) dif t. $
+
+This rule has an error of its own, which goes as $Delta^4$. It is lost in rounding on the original's dipoles. On a half wave of radius
+$0.02 lambda$ it is #weight(1) for a gap of $2a$, and #weight(2) for one twice as wide.
 
 @buys changes one thing at a time. The exact kernel alone gives the equation a solution, but evenly spaced nodes
-approach it only as a power of $m$. The map alone is worse than nothing, for it puts nodes far closer than a radius, where
-the reduced kernel cannot tell them apart. Together they converge exponentially.
+cannot follow the current inside the gap, and the error is still #percent(column("repair_errors", "exact kernel alone").last(), digits: 0) at $m = 320$. The map alone is worse than nothing, for it puts nodes far closer than a radius, where
+the reduced kernel cannot tell them apart.
+
+With both changes, the error falls roughly as $m^(-5)$ from $m = 20$ to 160, and then levels off near $10^(-8)$. That power is a fit and
+not a theorem; over so short a range, $e^(-c sqrt(m))$ fits about as well. The rate is set by how near to the ends the nodes reach. At $m = 100$, a depth of 10 leaves an error of
+#at-depth(10), one of 14 leaves #at-depth(14), and one of 18 leaves #at-depth(18).
 
 #figure(picture("repair_errors", width: 72%), placement: auto, caption: [
-  What each change buys. Exponential convergence is a straight line here. An error of 1 stands for no answer at all.
+  What each change buys. All four admittances are read with the triangular weight, and compared with the yardstick's for the same gap of $2a$.
+  A power of $m$ is a straight line here, and the pale one is a fit. An error of 1 stands for no answer at all.
   The dips in the upper curves are where an error changes sign; they are not convergence.
 ]) <buys>
 
-The repaired method shares neither basis, testing nor source with our yardstick, so their agreement tests
-both. At $m = 140$ it is to seven digits (@agree). The method has one danger: with too few nodes for a long wire it is
+The repaired method shares its kernel with our yardstick, but not its basis, its testing or its source. So their agreement tests
+both. At $m = 140$ they agree to seven digits (@agree). The method has one danger: with too few nodes for a long wire it is
 wildly wrong. Our program therefore compares each answer with three coarser ones, and warns. We do not claim that the repair is new;
 it is the standard sinc practice, applied to this equation.
 
@@ -379,12 +416,15 @@ For an impedance, name the gap and use the exact kernel. On one centre-fed wire,
 sinc collocation with the map of @repair takes a few dozen lines, and gives five digits from 61 unknowns. For loads, bends,
 several wires or real ground, use Galerkin's method on graded panels. Our package has all three.
 
-= How to reproduce this
+= The code, and how to reproduce this
 
+#let repository = sys.inputs.at("repository", default: "")
+The code, the notebooks and the source of this article are the open-source project `hallen`#if repository == "" [, in which this article is the file `article/hallen.pdf`] else [, at #link(repository)].
 The project needs only Python and make. Each of these commands installs what it needs, at pinned versions.
 
 ```
 make figures   # run the notebooks, which write every figure and its numbers
+make peers     # run NEC-2 and momwire again, for their stored results
 make paper     # build this article from those files
 make test      # test the solvers, and check that this article is current
 make lab       # open the notebooks in JupyterLab
@@ -393,7 +433,7 @@ make lab       # open the notebooks in JupyterLab
 Notebooks 1 to 4 derive the method and draw Figures 1 to 10. Notebook 5 tries it on equations with known
 solutions, notebook 6 reaches the verdict, notebook 7 checks the yardstick, and notebook 13 makes the repair. Each takes parameters, so
 other dipoles are one command away. The computed numbers in this text are read from the files that the
-notebooks write.
+notebooks write. The notebooks do not run NEC-2 or momwire: they read those programs' results from files in the project, which `make peers` renews.
 
 #set text(size: 9pt)
 #set par(spacing: 0.7em)

@@ -39,3 +39,18 @@ def test_the_citation_file_names_this_version_and_the_original():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
     assert citation["version"] == hallen.__version__
     assert citation["references"][0]["year"] == 2011
+
+
+@pytest.mark.parametrize(
+    ("remote", "expected"),
+    [
+        ("git@example.org:a/hallen.git", "https://example.org/a/hallen"),
+        ("https://name:secret@example.org/a/b/hallen.git", "https://example.org/a/b/hallen"),
+        ("/home/a/hallen", ""),
+        ("", ""),
+    ],
+)
+def test_only_a_public_address_reaches_the_article(remote, expected, monkeypatch):
+    monkeypatch.setenv("REPOSITORY", remote)
+    assert article.address(ROOT) == expected
+    assert (b"example.org" in article.build(ROOT, expected)) == bool(expected)

@@ -42,8 +42,9 @@ def needed(*extras):
 
 def test_the_conda_environment_agrees_with_pyproject():
     environment = yaml.safe_load(text(ROOT / "environment.yml"))
-    *packages, by_pip = environment["dependencies"]
-    tools = ["python" + PROJECT["requires-python"], "make", "pip"]
+    python, *packages, by_pip = environment["dependencies"]
+    tools, allowed = ["make", "pip"], Requirement("python" + PROJECT["requires-python"]).specifier
+    assert python.removeprefix("python=") in allowed
     assert versions(packages) == versions(needed("lab", "test", "lint") + tools)
     assert by_pip == {"pip": [*PROJECT["optional-dependencies"]["article"], "-e ."]}
     assert environment["channels"][0] == "conda-forge"

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import typst
+from repository import address
 
 from hallen.formats.files import replacing
 
@@ -27,15 +28,15 @@ def digest(root: Path) -> str:
     return hashlib.sha256(b"".join(contents)).hexdigest()[:20]
 
 
-def build(root: Path) -> bytes:
+def build(root: Path, repository: str = "") -> bytes:
     """The PDF. With no date and only Typst's own fonts, it is the same each time."""
-    source, given = root / "article/hallen.typ", {"digest": digest(root)}
+    source, given = root / "article/hallen.typ", {"digest": digest(root), "repository": repository}
     return typst.compile(str(source), root=str(root), ignore_system_fonts=True, sys_inputs=given)
 
 
 if __name__ == "__main__":
     try:
-        pdf = build(ROOT)
+        pdf = build(ROOT, address(ROOT))
     except typst.TypstError as error:
         sys.exit(f"{PDF} was not changed: {getattr(error, 'diagnostic', error)}")
     with replacing(ROOT / PDF) as scratch:

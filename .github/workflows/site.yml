@@ -18,7 +18,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: make site
+      - run: make paper site
       - uses: actions/upload-pages-artifact@v4
         with:
           path: build/site

@@ -1,20 +1,27 @@
 """Sphinx's settings for `make site`. The source is the repository; the README comes first."""
 
+import sys
 from pathlib import Path
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-MANUAL = ["api", "command", "nec", "method", "accuracy", "performance"]
-CONTENTS = {
-    "Notebooks": [f"notebooks/{path.stem}" for path in sorted(ROOT.glob("notebooks/*.ipynb"))],
-    "Manual": [f"docs/{name}" for name in MANUAL],
-    "For contributors": ["CONTRIBUTING", "tests/data/README"],
+sys.path[:0] = [str(HERE), str(ROOT / "tools")]
+from notebook_pages import GROUPS, NOTEBOOKS, title  # noqa: E402
+
+MANUAL = ["api", "site/reference", "command", "nec", "method", "accuracy", "performance"]
+# Under each heading of the menu: its pages, each with its words there if they are not its title.
+CONTENTS = {"Start": {"docs/site/gallery": ""}}
+CONTENTS |= {
+    name: {f"notebooks/{NOTEBOOKS[n].stem}": title(n) for n in numbers}
+    for name, numbers in GROUPS.items()
 }
+CONTENTS["Manual"] = {f"docs/{name}": "" for name in MANUAL}
+CONTENTS["For contributors"] = {"CONTRIBUTING": "", "tests/data/README": ""}
 
 project, author, html_title = "hallen", "the hallen project", "hallen"
 root_doc = "README"
 include_patterns = ["README.md", *(f"{page}.*" for pages in CONTENTS.values() for page in pages)]
-extensions = ["myst_nb"]
+extensions = ["myst_nb", "notebook_pages", "reference_page"]
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # the stored outputs are those that the tests check
@@ -36,8 +43,9 @@ mathjax_path = "tex-svg-full.js"  # one file with its fonts, so that no page nee
 def add_contents(app, page, source):
     """Give the README the hidden tables of contents from which Sphinx makes the side bar."""
     for caption, pages in CONTENTS.items() if page == root_doc else ():
+        entries = [f"{words} <{name}>" if words else name for name, words in pages.items()]
         source[0] += "\n".join(
-            ["\n```{toctree}\n:hidden:", f":caption: {caption}", *pages, "```\n"]
+            ["\n```{toctree}\n:hidden:", f":caption: {caption}", *entries, "```\n"]
         )
 
 

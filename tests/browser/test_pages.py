@@ -11,7 +11,7 @@ pytestmark = pytest.mark.browser
 
 ROOT = Path(__file__).parents[2]
 SITE, SHOTS = ROOT / "build" / "site", ROOT / "build" / "screenshots"
-SOURCES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")]
+SOURCES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("notebooks/*.ipynb")]
 
 
 @pytest.fixture
@@ -58,6 +58,24 @@ def test_the_front_page_leads_to_the_article_and_the_search_finds_a_notebook(pag
     page.locator("#search-results a", has_text="Can the method be repaired?").first.wait_for()
 
 
+def test_the_explorers_slider_moves_through_stored_frames(page):
+    page.goto((SITE / "notebooks/09_explorer.html").as_uri())
+    picture = page.locator("#stored-frames img")
+    before = picture.screenshot()
+    page.locator("#stored-frames input").fill("16")
+    page.wait_for_function("[...document.images].every(image => image.complete)")
+    assert page.locator("#stored-frames output").inner_text() == "1.8 λ"
+    assert picture.screenshot() != before
+    assert fits(page)
+
+
+def test_no_name_overprints_the_next_column(page):
+    page.goto((SITE / "docs/api.html").as_uri())
+    assert page.evaluate(
+        "[...document.querySelectorAll('td')].every(x => x.scrollWidth <= x.clientWidth + 1)"
+    )
+
+
 def test_a_report_stands_alone_and_keeps_a_decks_words_as_text(page, tmp_path):
     words = "<img src=x onerror=alert(1)><script>alert(2)</script> & " + "long" * 40
     deck = f"CM {words}\nGW 1 21 0 -16 30 0 16 30 0.004\nGW 2 3 0 16 30 0 16 28 0.003\nGS 0 0 ft\n"
@@ -67,7 +85,7 @@ def test_a_report_stands_alone_and_keeps_a_decks_words_as_text(page, tmp_path):
     )
     page.goto((tmp_path / "out/my.html").rename(tmp_path / "mailed.html").as_uri())
     assert page.locator("h1").inner_text() == words
-    assert page.locator("img").count() == 6
+    assert page.locator("img").count() == 9
     for wanted in ("Impedance", "step in radius", "0, -16, 30", "0, -4.8768, 9.144"):
         assert wanted in page.locator("body").inner_text()
     for width in (375, 1200):

@@ -55,10 +55,11 @@ RINGS = [(0.03, 0.01, 0.01), (0.025, 0.002, 0.02), (0.0, 0.005, 0.02), (1.0, 0.0
 
 
 @pytest.mark.parametrize("rings", RINGS[:2])
-def test_a_rule_of_n_nodes_has_the_first_2n_moments_of_the_rings(rings):
-    nodes, weights = ring_rule(*(np.array([x]) for x in (*rings, 0.0)), 4, 64)
+def test_a_rule_of_n_nodes_has_the_first_2n_moments_of_the_logarithm(rings):
+    nodes, weights = ring_rule(*(np.array([x]) for x in (*rings, 0.0)), 4, 256)
     for power in range(8):
-        assert (weights * nodes**power).sum() == within((squares(*rings) ** power).mean(), 1e-9)
+        expected = (np.log(squares(*rings) / 1e-5) ** power).mean()
+        assert (weights * np.log(nodes / 1e-5) ** power).sum() == within(expected, 1e-9)
 
 
 @pytest.mark.parametrize("rings", RINGS)

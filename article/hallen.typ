@@ -38,7 +38,7 @@
     rebuild the method, redraw the figures, and measure them against a solver that converges.
     *The patterns hold:* with 101 unknowns the normalised field is within
     #fixed(largest(sizes(even, "pattern")), 4) of the converged one at every angle.
-    *The currents hold:* their root-mean-square error is #span(sizes(even, "current")).
+    *The currents hold to a few per cent:* their root-mean-square error is #span(sizes(even, "current")).
     *The method does not converge.* Once its nodes are closer than about two wire radii the current
     oscillates, because its kernel leaves the equation with no solution. *It can be repaired,* with the
     exact kernel and a double-exponential change of variable. On the paper's three dipoles, 31 sincs then
@@ -316,9 +316,9 @@ double-exponential form of Sugihara and Matsuo @sugihara2004:
 $ z(u) = (ell slash 2) / (1 + e^(-2 sinh u)). $
 
 We expand $I dif z slash dif u$, which does die away, in sincs on $m + 1$ evenly spaced nodes in $u$. The nodes stop at
-$|2 sinh u| = D$, which is a fraction $e^(-D)$ of the arm short of the feed and of the tip. We call $D$ the _depth_, and take
+$|2 sinh u| = q$, which is a fraction $e^(-q)$ of the arm short of the feed and of the tip. We call $q$ the _depth_, and take
 
-$ D = 11 + min((m + 1) slash 10, 15). $
+$ q = 11 + min((m + 1) slash 10, 15). $
 
 Beyond 26, rounding costs more than depth buys. When the gap is under $1 slash 400$ of the arm, our program also goes deeper at the
 feed, by the logarithm of the shortfall. All else is as before: the delta gap, collocation at the nodes, and $C$ in the place of the
@@ -347,7 +347,7 @@ pairs of points $z$ and $s$ in the gap, which makes a triangular weight:
 
 $ Y = 1 / Delta^2 integral.double I(z - s) dif z dif s = 2 / Delta integral_0^Delta I(t) (1 - t / Delta) dif t. $
 
-This rule has an error of its own, which goes as $Delta^4$. It is lost in rounding on the original's dipoles. On a half wave of radius
+This rule has an error of its own, which goes as $Delta^4$. It is negligible on the original's dipoles. On a half wave of radius
 $0.02 lambda$ it is #weight(1) for a gap of $2a$, and #weight(2) for one twice as wide.
 
 @buys changes one thing at a time. The exact kernel alone gives the equation a solution, but evenly spaced nodes
@@ -355,7 +355,7 @@ cannot follow the current inside the gap, and the error is still #percent(column
 the reduced kernel cannot tell them apart.
 
 With both changes, the error falls roughly as $m^(-5)$ from $m = 20$ to 160, and then levels off near $10^(-8)$. That power is a fit and
-not a theorem; over so short a range, $e^(-c sqrt(m))$ fits about as well. The rate is set by how near to the ends the nodes reach. At $m = 100$, a depth of 10 leaves an error of
+not a theorem; over so short a range, an exponential in $sqrt(m)$ fits about as well. The rate is set by how near to the ends the nodes reach. At $m = 100$, a depth of 10 leaves an error of
 #at-depth(10), one of 14 leaves #at-depth(14), and one of 18 leaves #at-depth(18).
 
 #figure(picture("repair_errors", width: 72%), placement: auto, caption: [
@@ -419,7 +419,7 @@ several wires or real ground, use Galerkin's method on graded panels. Our packag
 = The code, and how to reproduce this
 
 #let repository = sys.inputs.at("repository", default: "")
-The code, the notebooks and the source of this article are the open-source project `hallen`#if repository == "" [, in which this article is the file `article/hallen.pdf`] else [, at #link(repository)].
+The code, the notebooks and the source of this article are the project `hallen`#if repository == "" [, in which this article is the file `article/hallen.pdf`] else [, at #link(repository)].
 The project needs only Python and make. Each of these commands installs what it needs, at pinned versions.
 
 ```

@@ -1,6 +1,6 @@
 """Hallén's equation for a thin-wire dipole: a paper's sinc method, and the converged answer.
 
-That answer covers wires at any angle too, bent, stepped and joined, in free space or over ground.
+That answer covers wires at any angle too, bent, stepped and joined, over ground and in it.
 
 Units are metres, hertz, ohms, siemens and radians. A lone wire lies on the z axis, centred on 0,
 and is fed with 1 V. Time goes as exp(+jωt), and phasors are peak values. "The paper", whose

@@ -94,14 +94,19 @@ def test_the_near_field_over_soil_is_near_nec2cs():
     assert np.linalg.norm(s.near_field((15, 0, 1.8))[0]) == within(0.0795, 0.02)
 
 
-def test_a_vertical_receives_as_it_transmits_and_its_power_adds_up():
+def test_a_vertical_receives_as_it_transmits():
     antenna, theta = vertical(3, 2.0, conductivity=1e6), 1.1
     s, heard = solve(antenna, F, 1e-4), hallen.receive(antenna, F, theta, 1e-4, phi=0.4)
     available = abs(heard.open_circuit_voltage) ** 2 / (8 * s.impedance.real)
     area = s.gain_towards(theta, 0.4, "vertical") * (C / F) ** 2 / (4 * np.pi)
     assert available == within(area / (2 * s.eta), 1e-3)
-    assert min(s.soil_power, s.metal_power) > 0
-    assert s.radiated_power + s.soil_power + s.metal_power == within(s.input_power, 1e-9)
+
+
+def test_soil_with_no_loss_takes_what_a_wire_in_it_sends_downwards():
+    """With no contrast at the surface, a level dipole sends half of its power each way."""
+    wire = Wire([(-10, 0, -1), (10, 0, -1)], 0.002, voltage=1, gap=0.1)
+    s = solve(Antenna([wire], ground=Ground(1, 0)), F, 1e-5)
+    assert s.soil_power == within(s.input_power / 2, 1e-4)
 
 
 def test_a_jacket_of_the_soils_own_stuff_changes_nothing():

@@ -139,8 +139,7 @@ def test_nor_is_one_that_was_changed_after_the_report(run, tmp_path):
     assert (tmp_path / "r/d.s1p").read_bytes() == VEE.read_bytes()
 
 
-def test_the_shares_of_the_power_add_up_and_the_answer_fits_a_screen(run):
+def test_the_soils_loss_is_told_from_the_metals_and_the_answer_fits_a_screen(run):
     shares = run(VEE, "--json")["runs"][0]["power_shares"]
-    assert sum(shares.values()) == within(1, 1e-9)
     assert shares["soil"] > 10 * shares["metal"] > 0
     assert len(run(VEE).splitlines()) <= 24

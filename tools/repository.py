@@ -7,7 +7,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 _REMOTE = re.compile(
-    r"(?:https://(?:[^/@]+@)?|ssh://git@|git@)([\w-]+(?:\.[\w-]+)+)[:/]([\w.-]+(?:/[\w.-]+)+?)(?:\.git)?/?"
+    r"(?:https://(?:[^/@]+@)?|ssh://git@|git@)([\w-]+(?:\.[\w-]+)+)[:/]([\w.-]+(?:/[\w.-]+)+)/?"
 )
 
 
@@ -26,7 +26,7 @@ def address(root: Path) -> str:
         except OSError:
             return ""
     found = _REMOTE.fullmatch(remote.strip())
-    return f"https://{found[1]}/{found[2]}" if found else ""
+    return f"https://{found[1]}/{found[2].removesuffix('.git')}" if found else ""
 
 
 def on_binder(address: str, path: str) -> str:

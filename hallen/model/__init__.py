@@ -6,5 +6,6 @@ pieces, `structure` joins them, `clearance` refuses what touches, and `wiring` c
 `chains` first joins elements that run on from one another. `faults` are the refusals, and `doubts`
 the shapes that earn a warning.
 
-`gyrators` finds the current sources that a NEC deck spells as networks; `matching` makes L networks.
+`gyrators` finds the current sources that a NEC deck spells as networks, and `matching` makes
+L networks.
 """

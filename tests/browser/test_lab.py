@@ -19,6 +19,7 @@ pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[2]
 SHOTS = ROOT / "build" / "screenshots"
 NOTEBOOKS = sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
+NOTEBOOKS.insert(7, NOTEBOOKS.pop(12))  # in reading order, the repair ends the paper's notebooks
 # Draw every cell, on screen or not, and ask the internet for nothing.
 OVERRIDES = {
     "notebook-extension/tracker": '{"windowingMode": "none"}',
@@ -130,11 +131,22 @@ def test_the_explorer_follows_its_sliders(page, lab):
     page.screenshot(path=SHOTS / "explorer_refusal.png")
 
 
+def test_a_decks_slider_changes_its_table(page, lab):
+    open_notebook(page, lab, "15_tuning.ipynb")
+    run_all(page)
+    readout = page.locator(".widget-html-content")
+    impedance = re.search(r"Impedance: .*", readout.inner_text())[0]
+    page.locator(".noUi-handle").first.press("PageUp")
+    readout.filter(has_not_text=impedance).wait_for()
+    assert "Impedance: " in readout.inner_text()
+    page.screenshot(path=SHOTS / "deck_sliders.png")
+
+
 @pytest.mark.parametrize("name", [name for name in NOTEBOOKS if "explorer" not in name])
 def test_a_notebook_runs_shows_its_equations_and_leads_to_the_next(page, lab, name):
     open_notebook(page, lab, name)
     run_all(page)
-    if name != "12_deck.ipynb":  # which has no equation
+    if name not in ("12_deck.ipynb", "15_tuning.ipynb"):  # which have no equation
         page.locator("mjx-container").first.wait_for()
     assert page.locator("mjx-merror").count() == 0
     assert "$" not in "".join(page.locator(".jp-RenderedMarkdown").all_inner_texts())

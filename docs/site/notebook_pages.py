@@ -14,11 +14,12 @@ PAPER = [*range(1, 8), 13]
 GROUPS = {"The paper": PAPER, "Antennas": [n for n in NOTEBOOKS if n not in PAPER]}
 PICTURES = {2: 1, 6: 1, 13: 1, 10: 2, 12: 1}  # which one to show in the gallery, if not the first
 SLIDER = """
-<section id="stored-frames"><h2>Try it here</h2>
-<p>This slider moves through stored pictures, so it needs no kernel.</p>
+<aside id="stored-frames">
+<p>Try it here. This slider moves through stored pictures, so it needs no kernel.
+The other controls need JupyterLab.</p>
 <label>Length <input type="range" min="0" max="{last}" value="{start}" style="width: 60%">
 <output></output></label>
-<p class="words"></p><img alt="The current and the pattern">
+<img alt="The current and the pattern"><p class="words"></p>
 <script>{{
   const frames = {frames}, part = name => document.querySelector("#stored-frames " + name);
   const show = () => {{
@@ -29,7 +30,7 @@ SLIDER = """
   }};
   part("input").addEventListener("input", show);
   show();
-}}</script></section>
+}}</script></aside>
 """
 
 
@@ -74,7 +75,7 @@ def stored_slider(app):
         png = names["draw"]({name: s for name, (s, _) in found.items() if s})
         words = "\n".join(f"{name}: {text}" for name, (_, text) in found.items())
         frames.append([f"{tenths / 10} λ", words, "../" + store(app, f"frame{tenths}.png", png)])
-    return SLIDER.format(frames=json.dumps(frames), last=len(frames) - 1, start=3)
+    return SLIDER.format(frames=json.dumps(frames), last=len(frames) - 1, start=16)
 
 
 def dress_notebook(app, page, template, context, tree):
@@ -85,11 +86,8 @@ def dress_notebook(app, page, template, context, tree):
         link = html.escape(on_binder(repository, f"{page}.ipynb"))
         top = f'<p><a class="binder" href="{link}">Run this notebook on Binder</a></p>'
     body = context["body"].replace("<h1>", f"<h1>{number}. ", 1)
-    body = body.replace("</h1>", f"</h1>{top}", 1)
-    if number == 9:  # before its first section
-        first = body.index("<section", body.index("</h1>"))
-        body = body[:first] + stored_slider(app) + body[first:]
-    context["body"] = body
+    top += stored_slider(app) if number == 9 else ""
+    context["body"] = body.replace("</h1>", f"</h1>{top}", 1)
 
 
 def setup(app):

@@ -1,6 +1,7 @@
 """An entry for each public function and class, from its docstring."""
 
 import inspect
+import re
 from functools import cached_property
 
 import hallen
@@ -12,6 +13,15 @@ def arguments(function):
     every = inspect.signature(function).parameters.values()
     kept = [x.replace(annotation=x.empty) for x in every if x.name not in ("self", "cls")]
     return str(inspect.Signature([x for x in kept if not x.name.startswith("_")]))
+
+
+def attributes(kind):
+    """The fields of a result, each with the comment that stands beside it in the source."""
+    found = {}
+    for base in kind.__mro__[:-1]:
+        for name, rest in re.findall(r"^    ([a-zA-Z]\w*): (.*)", inspect.getsource(base), re.M):
+            found.setdefault(name, name + "".join(rest.partition("  # ")[1:]))
+    return "\n".join(["Its attributes:", "```python", *found.values(), "```"])
 
 
 def members(kind):
@@ -26,10 +36,12 @@ def members(kind):
 
 def entry(module, name):
     thing = getattr(module, name)
-    lines = [f"### {name}"]
+    lines = [f"### {name}", inspect.getdoc(thing)]
     if not (inspect.isclass(thing) and issubclass(thing, Exception)):
-        lines.append(f"`{module.__name__}.{name}{arguments(thing)}`")
-    lines.append(inspect.getdoc(thing))
+        if inspect.isclass(thing) and arguments(thing).startswith("(*, "):  # users do not make it
+            lines.append(attributes(thing))
+        else:
+            lines.insert(1, f"`{module.__name__}.{name}{arguments(thing)}`")
     if inspect.isclass(thing):
         lines += [f"- `{x}`: {' '.join((words or '').split())}" for x, words in members(thing)]
     return "\n\n".join(lines)

@@ -88,7 +88,7 @@ class AntennaSolution(Ports, Losses, Result):
     def gain_towards_dbi(
         self, theta: ArrayLike, phi: ArrayLike, polarisation: str | None = None
     ) -> Array:
-        """The same in dBi. An exact null gives -300."""
+        """`gain_towards`, in dBi. An exact null gives -300."""
         return decibels(self.gain_towards(theta, phi, polarisation))
 
     def far_field(self, theta: ArrayLike, phi: ArrayLike) -> Complexes:
@@ -138,7 +138,7 @@ class AntennaSolution(Ports, Losses, Result):
         return float(self.gain * self.mismatch_factor(z0))
 
     def realised_gain_dbi(self, z0: float = 50) -> float:
-        """The same in dBi."""
+        """`realised_gain`, in dBi."""
         return float(decibels(self.realised_gain(z0)))
 
     @property
@@ -148,7 +148,7 @@ class AntennaSolution(Ports, Losses, Result):
 
     @property
     def elevation_beamwidth(self) -> float:
-        """The same in the upright plane through the peak."""
+        """The half-power width in the upright plane through the peak, in radians."""
         return self._lobes.beamwidth(in_azimuth=False)
 
     @property
@@ -167,7 +167,7 @@ class AntennaSolution(Ports, Losses, Result):
 
     @property
     def h_plane_beamwidth(self) -> float:
-        """The same in the plane of the peak's magnetic field."""
+        """The half-power width in the plane of the peak's magnetic field; 2π if it has none."""
         return self._lobes.plane_beamwidth(along_e=False)
 
     @property

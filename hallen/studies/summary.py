@@ -46,7 +46,7 @@ class Summary(Result):
         return dict(self.rows())
 
     def numbers(self) -> dict[str, Any]:
-        """The same for a program: in hertz, ohms, decibels and degrees, with None for no value."""
+        """The `rows` for a program: in hertz, ohms, decibels and degrees. None means no value."""
         s, ports = self.solution, range(len(self.solution.voltages))
         found: dict[str, Any] = {
             "frequency": s.frequency,

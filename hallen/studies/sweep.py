@@ -109,7 +109,7 @@ class Sweep(Ports, Result):
 
     @property
     def gain_dbi(self) -> Array:
-        """The same in dBi."""
+        """`gain`, in dBi."""
         return decibels(self.gain)
 
     @property
@@ -127,7 +127,7 @@ class Sweep(Ports, Result):
         return self.gain * self.mismatch_factor(z0)
 
     def realised_gain_dbi(self, z0: float = 50) -> Array:
-        """The same in dBi."""
+        """`realised_gain`, in dBi."""
         return decibels(self.realised_gain(z0))
 
     def gain_towards(
@@ -140,7 +140,7 @@ class Sweep(Ports, Result):
         return np.reshape(gains, np.shape(self.frequencies) + shape)[()]
 
     def axial_ratio(self, theta: ArrayLike, phi: ArrayLike) -> Array:
-        """The axial ratio in fixed directions, in the same shape."""
+        """The axial ratio in fixed directions, in the shape that `gain_towards` has."""
         return axial_ratio(*(self.gain_towards(theta, phi, hand) for hand in ("right", "left")))
 
     def bandwidths(self, vswr: float = 2, z0: float = 50, port: int | None = None) -> Floats:

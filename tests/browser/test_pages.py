@@ -62,9 +62,9 @@ def test_the_explorers_slider_moves_through_stored_frames(page):
     page.goto((SITE / "notebooks/09_explorer.html").as_uri())
     picture = page.locator("#stored-frames img")
     before = picture.screenshot()
-    page.locator("#stored-frames input").fill("16")
+    page.locator("#stored-frames input").fill("3")
     page.wait_for_function("[...document.images].every(image => image.complete)")
-    assert page.locator("#stored-frames output").inner_text() == "1.8 λ"
+    assert page.locator("#stored-frames output").inner_text() == "0.5 λ"
     assert picture.screenshot() != before
     assert fits(page)
 

@@ -26,12 +26,13 @@ from .paper.first_kind import FirstKindSolution, solve_first_kind
 from .paper.mapped import solve_mapped_sinc
 from .results.antenna_solution import AntennaSolution
 from .results.solution import Solution
+from .studies.band import Sweep
 from .studies.measurement import Measurement, read_measurement, trim
 from .studies.optimising import Optimum, optimise
 from .studies.reception import Reception, receive
 from .studies.resonance import resonant_length
 from .studies.summary import Summary, summarise
-from .studies.sweep import Sweep, sweep
+from .studies.sweep import sweep
 from .studies.tuning import Tuning, tune
 
 __version__ = "0.1.0"

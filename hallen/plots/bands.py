@@ -10,8 +10,8 @@ from ..common import checks as check
 from ..common.text import frequency_unit, hertz
 from ..common.types import Array, Floats
 from ..results.ports import driven_admittance
+from ..studies.band import Sweep
 from ..studies.measurement import Measurement
-from ..studies.sweep import Sweep
 from .style import axes, case, draw, finish, ink
 
 _GRID, _LIMIT = "smith-grid", "vswr-limit"

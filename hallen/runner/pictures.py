@@ -10,7 +10,7 @@ from matplotlib.transforms import Bbox
 
 from .. import plots
 from ..results.antenna_solution import AntennaSolution
-from ..studies.sweep import smooth
+from ..studies.band import smooth
 from .findings import Finding
 
 

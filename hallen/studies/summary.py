@@ -20,7 +20,8 @@ from ..model.matching import LNetwork, l_match
 from ..results.antenna_solution import AntennaSolution
 from ..results.radiation import decibels
 from ..results.result import Result
-from .sweep import Sweep, best_match, fine_band, sweep
+from .band import Sweep, best_match, fine_band
+from .sweep import sweep
 
 Row = tuple[str, str]
 MOST_SOURCES = 6  # that have rows of their own

@@ -147,7 +147,9 @@ class Wiring:
                 continue
             sides = fork + np.array([-0.5, 0.5]) * width
             sides = (sides + length / 2) % length - length / 2 if closed else sides
-            remedy = f"Move it to {sides[0]:g} m or {sides[1]:g} m."
+            fits = closed | (abs(sides) + width / 2 < length / 2)
+            places = " or ".join(f"{side:g} m" for side in sides[fits])
+            remedy = f"Move it to {places}." if places else "Make it narrower, and move it aside."
             what, kind = f"covers the junction at {coordinates(point)}", "gap on a junction"
             why = "it is not clear which branch it is in"
             if structure.on_ground[nodes[n]] and not structure.grounded[nodes[n]]:

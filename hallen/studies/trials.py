@@ -68,6 +68,8 @@ class Trials:
         """At each frequency. None, if wires collide or the like, so that the search steps back."""
         try:
             antenna = as_antenna(self.antenna(x) if x.any() else self.first)
+            if _contacts(antenna) != _contacts(self.first):
+                raise ValueError("a wire would enter the ground, or leave it")
             checked = [layout_of(antenna).checked(f) for f in frequencies]
             found = [self._solved(antenna, f) for f in checked]
         except ValueError as error:
@@ -116,6 +118,13 @@ class Trials:
 def listed(values: Mapping[str, float]) -> str:
     """Names and their values, as text."""
     return ", ".join(f"{name} = {value:.6g}" for name, value in values.items())
+
+
+def _contacts(antenna: Antenna | Dipole) -> tuple[int, bool]:
+    """How often wires meet the ground, and whether any is buried. A search must change neither:
+    an inverted V whose ends have grown into the soil is another antenna."""
+    structure = layout_of(antenna).structure
+    return int(structure.on_ground.sum()), bool(structure.buried.any())
 
 
 def _checked_start(build: Any, start: Any) -> tuple[list[str], Floats]:

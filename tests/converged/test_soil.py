@@ -146,3 +146,13 @@ def test_the_estimate_covers_the_true_error(seed):
 def test_what_cannot_be_modelled_is_refused(points, options, ground, words):
     with pytest.raises(ValueError, match=words):
         solve(Antenna([Wire(points, **{"radius": 0.001} | options, voltage=1)], ground=ground), F)
+
+
+def test_a_gap_in_the_surface_is_sent_only_where_it_fits():
+    def mast(feed):
+        wire = Wire([(0, 0, -0.05), (0, 0, 10)], 0.01, voltage=1, feed=feed, gap=0.1)
+        return Antenna([wire], ground=SOIL)
+
+    with pytest.raises(ValueError, match=r"Move it to -4.925 m\.$"):
+        mast((0, 0, 0.01))
+    assert solve(mast(-4.925), 7e6, 1e-2).impedance.real > 0

@@ -168,3 +168,15 @@ def test_a_measurement_is_never_unpickled(tmp_path):
     with pytest.raises(ValueError, match=r"a\.s1p"):
         hallen.read_measurement(tmp_path / "a.s1p")
     assert not (tmp_path / "sprung").exists()
+
+
+def test_tuning_does_not_grow_a_wire_into_the_soil():
+    """At 3.6 MHz this V has a resonance of 600 Ω once its tips are buried, and none before."""
+
+    def vee(arm):
+        y, z = arm * np.cos(0.7), 10 - arm * np.sin(0.7)
+        wire = hallen.Wire([(0, -y, z), (0, 0, 10), (0, y, z)], 0.001, voltage=1)
+        return Antenna([wire], ground=hallen.Ground(13, 0.005))
+
+    with pytest.raises(ValueError, match=r"no resonance.*enter the ground"):
+        tune(vee, {"arm": 14}, 3.6e6, rtol=1e-3)

@@ -86,6 +86,7 @@ def optimise(
         raise ValueError(f"direction must be (theta, phi), not {direction!r}")
     with Progress("optimise", 1, progress) as report:
         trials = Trials(build, start, bounds, _REACH, port, rtol, report)
+        trials.size_names_at_zero(f[len(f) // 2])
         first = trials.solve(0 * trials.start, f) or []
         theta, phi = first[len(f) // 2].peak_direction if direction is None else direction
         if first[0].antenna.ground and math.cos(theta) < -1e-12:

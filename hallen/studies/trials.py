@@ -47,10 +47,39 @@ class Trials:
         self.limits, spans = limits, np.ptp(limits, axis=1)
         # A name that starts at or near 0 has no size of its own.
         self.scale = np.where(spans < np.inf, np.maximum(abs(self.start), spans / 20), 1.0)
-        self.low, self.high = (limits.T - self.start) / self.scale
         self.first = self.antenna(0 * self.start)
         self.port = check.index("port", port, len(layout_of(self.first).ports))
         self.refusal = ""  # why the last trial that could not be solved was refused
+
+    @property
+    def low(self) -> Floats:
+        """The least x."""
+        return (self.limits[:, 0] - self.start) / self.scale
+
+    @property
+    def high(self) -> Floats:
+        """The greatest x."""
+        return (self.limits[:, 1] - self.start) / self.scale
+
+    def size_names_at_zero(self, frequency: float) -> None:
+        """With no bounds, nothing says whether such a name is metres or henries. Shrink its scale
+        until a hundredth of that moves the impedance by under a tenth."""
+
+        def impedance(x: Floats) -> complex:
+            found = self.solve(x, [frequency])
+            return complex(found[0].impedances[self.port]) if found else math.nan
+
+        for n in np.flatnonzero((self.start == 0) & np.isinf(np.ptp(self.limits, axis=1))):
+            here, unit = impedance(0 * self.start), np.eye(len(self.names))[n]
+            ways = [way for way, end in ((1, self.high[n]), (-1, self.low[n])) if end]
+            while not any(abs(impedance(way * unit / 100) / here - 1) < 0.1 for way in ways):
+                self.scale[n] /= 10
+                if self.scale[n] < 1e-15:
+                    raise ValueError(
+                        f"the antenna jumps, or is refused, as soon as {self.names[n]} leaves 0. "
+                        "Start from a value that it might really have"
+                    )
+        self.refusal = ""
 
     def values(self, x: Floats) -> dict[str, float]:
         """The names' values."""

@@ -180,3 +180,25 @@ def test_tuning_does_not_grow_a_wire_into_the_soil():
 
     with pytest.raises(ValueError, match=r"no resonance.*enter the ground"):
         tune(vee, {"arm": 14}, 3.6e6, rtol=1e-3)
+
+
+def coiled(henries, length=8.0):
+    return Dipole(length, 0.001, gap=0.05, loads=[Load(0, RLC(inductance=henries))])
+
+
+@pytest.mark.parametrize("bounds", [None, {"henries": (0, None)}])
+def test_a_name_that_starts_at_zero_is_optimised_whatever_its_unit(bounds):
+    best = hallen.optimise(coiled, {"henries": 0}, [F], goal="vswr", bounds=bounds)
+    bare = solve(coiled(0), F).impedance
+    assert best.values["henries"] == within(-bare.imag / (2 * np.pi * F), 0.01)
+    assert best.vswr[0] == within(50 / bare.real, 0.01)
+
+
+def test_a_name_that_starts_at_zero_is_tuned_beside_another():
+    tuned = tune(coiled, {"henries": 0, "length": 9.5}, F)
+    assert solve(tuned.antenna, F).impedance == within(50, 1e-3)
+
+
+def test_a_name_that_jumps_at_zero_is_refused():
+    with pytest.raises(ValueError, match="as soon as more leaves 0"):
+        hallen.optimise(lambda more: dipole(12 if more else 10), {"more": 0}, [F])

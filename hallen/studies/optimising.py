@@ -105,7 +105,7 @@ def _verified(search: Search) -> Optimum:
     measures = aims.measures(finer)
     measures[:, 0] = [s.gain_towards_dbi(*aims.direction) for s in finer]  # which audits the power
     ratios = standing_wave_ratio(aims.z0 / np.array([s.impedances[aims.port] for s in finer]))
-    ratios[measures[:, 1] >= 1] = np.inf
+    ratios[[abs(s.s11(aims.z0, aims.port)) >= 1 for s in finer]] = np.inf
     back_db = -decibels(measures[:, 2] ** 2) + 0.0
     unmet = []
     if aims.vswr and ratios.max() > aims.vswr:
@@ -146,7 +146,7 @@ def _shortcomings(search: Search, x: Floats) -> list[str]:
         f"{name} has no effect; leave it out"
         for name in np.array(trials.names)[search.effects < 1e-6]
     ]
-    if search.unfinished:
+    if search.iterations >= MOST_ITERATIONS:
         found.append(
             f"the search had not settled in {MOST_ITERATIONS} steps; start again from here"
         )

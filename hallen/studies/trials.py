@@ -117,11 +117,13 @@ class Trials:
             )
         return solution
 
-    def slopes(self, function: Callable[[Floats], Floats | None], x: Floats, step: float) -> Floats:
+    def slopes(
+        self, function: Callable[[Floats], Floats | None], x: Floats, sizes: Floats | float
+    ) -> Floats:
         """`[output, name]`, by forward differences; or backward ones, at a bound or a collision."""
         here, columns = function(x), []
         assert here is not None
-        for n, unit in enumerate(np.eye(len(x))):
+        for n, (unit, step) in enumerate(zip(np.eye(len(x)), sizes + 0 * x, strict=True)):
             steps = (h for h in (step, -step) if self.low[n] <= x[n] + h <= self.high[n])
             moved = ((h, function(x + h * unit)) for h in steps)
             h, there = next(((h, y) for h, y in moved if y is not None), (step, here))

@@ -202,3 +202,43 @@ def test_a_name_that_starts_at_zero_is_tuned_beside_another():
 def test_a_name_that_jumps_at_zero_is_refused():
     with pytest.raises(ValueError, match="as soon as more leaves 0"):
         hallen.optimise(lambda more: dipole(12 if more else 10), {"more": 0}, [F])
+
+
+@pytest.mark.parametrize("length", [6, 17])
+def test_the_least_vswr_is_found_from_a_start_that_reflects_nearly_all(length):
+    best = hallen.optimise(dipole, {"length": length}, [F], goal="vswr")
+    assert best.vswr[0] == within(solve(dipole(hallen.resonant_length(0.001, F)), F).vswr(), 0.02)
+
+
+def test_a_sharp_resonance_is_settled_on():
+    """A dipole of λ/40 with a perfect coil has a band of about 10⁻⁵ of its frequency."""
+    bare = solve(coiled(0, 0.5), F).impedance
+    henries = -bare.imag / (2 * np.pi * F)
+    best = hallen.optimise(
+        lambda size: coiled(size, 0.5), {"size": 0.8 * henries}, [F], goal="vswr", z0=bare.real
+    )
+    assert best.vswr[0] < 1.05
+    assert best.solves < 300
+
+
+def test_a_gain_that_rises_slowly_is_followed():
+    with pytest.warns(AccuracyWarning, match="upper bound"):
+        assert hallen.optimise(dipole, {"length": 3}, [F]).values["length"] == within(6, 1e-3)
+
+
+def test_a_limit_that_cannot_be_met_is_missed_by_as_little_as_may_be():
+    band = [13e6, 15e6]
+    with pytest.warns(AccuracyWarning, match="not met"):
+        best = hallen.optimise(dipole, {"length": 10}, band, vswr=1.1)
+    scan = [hallen.sweep(dipole(x), band, 1e-3).vswr().max() for x in np.linspace(10, 11, 21)]
+    assert best.vswr.max() < 1.01 * min(scan)
+
+
+def test_a_new_start_from_an_optimum_gains_nothing():
+    band, limits = C * np.array([0.98, 1.02]), {"vswr": 1.7, "direction": (np.pi / 2, 0)}
+    best = hallen.optimise(
+        pair, {"driver": 0.46, "reflector": 0.54, "spacing": 0.25}, band, **limits
+    )
+    again = hallen.optimise(pair, best.values, band, rtol=1e-4, **limits)
+    assert best.limits_met
+    assert again.gain_dbi.min() - best.gain_dbi.min() < 0.03

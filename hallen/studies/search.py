@@ -55,7 +55,7 @@ class Aims(NamedTuple):
             both = np.array([theta, theta if s.antenna.ground else np.pi - theta])
             front, back = radiation_of(s).intensity(both, phi + np.array([0, np.pi])) + 1e-300
             gain = 4 * np.pi * front / s.input_power if s.input_power > 0 else 0
-            reflection = abs(s.s11(self.z0, self.port))
+            reflection = float(abs(s.s11(self.z0, self.port)))
             rows.append((decibels(gain), mismatch(reflection), math.sqrt(back / front)))
         return np.array(rows)
 

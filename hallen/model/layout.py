@@ -70,7 +70,7 @@ class Layout(Wiring):
     def wavenumbers(self, k: float) -> Floats:
         """For each piece, how fast a plane wave from the sky can change along it, in rad/m."""
         index = refractive_index(self.ground, k) if self.ground and self.in_soil else 0
-        return k * (1 + abs(index * self.pieces.directions[:, 2]) * self.structure.buried)
+        return k * (1 + abs(index) * np.abs(self.pieces.directions[:, 2]) * self.structure.buried)
 
     @property
     def is_lossless(self) -> bool:

@@ -39,7 +39,8 @@ class Strand:
     @property
     def is_closed(self) -> bool:
         """Whether it ends where it began."""
-        return len(self.radii) > 2 and math.dist(*self.points[[0, -1]]) < 1e-2 * self.radii.min()
+        slack = 1e-2 * float(self.radii.min())
+        return len(self.radii) > 2 and math.dist(*self.points[[0, -1]]) < slack
 
     @property
     def lumped(self) -> list[Load]:

@@ -65,7 +65,7 @@ class AntennaSolution(Ports, Losses, Result):
     def at_power(self, watts: float) -> "AntennaSolution":
         """The same solution, with all its sources scaled to feed so many watts in all."""
         doubt = self.error * abs(self.admittance_matrix).max() * abs(self.voltages).sum() ** 2 / 2
-        factor = factor_for(watts, float(self.input_power), doubt)
+        factor = factor_for(watts, float(self.input_power), float(doubt))
         currents = tuple(current.scaled(factor) for current in self._currents)
         losses = self._scaled_losses(factor)
         return replace(self, voltages=self.voltages * factor, _currents=currents, **losses)

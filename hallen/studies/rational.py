@@ -46,7 +46,7 @@ class Rational:
         middle, scale = self.nodes.mean(), np.ptp(self.nodes) or 1.0
         arrow = np.diag(np.append(0j, (self.nodes - middle) / scale))
         arrow[0, 1:], arrow[1:, 0] = self.weights / abs(self.weights).max(), 1
-        values = linalg.eigvals(arrow, np.diag(np.arange(len(arrow)) > 0))
+        values = linalg.eigvals(arrow, np.diag(np.append(0.0, np.ones(len(self.nodes)))))
         return middle + scale * values[np.isfinite(values)]
 
     def residues(self, poles: Complexes, values: Complexes) -> Complexes:

@@ -58,8 +58,7 @@ class Ports:
 
     def s11(self, z0: float = 50, port: int | None = None) -> Array:
         """The reflection coefficient on a line of `z0` ohms, with all the sources on."""
-        y = check.positive("z0", z0) * driven_admittance(self, port)
-        return (1 - y) / (1 + y)
+        return reflection_coefficient(check.positive("z0", z0) * driven_admittance(self, port))
 
     def vswr(self, z0: float = 50, port: int | None = None) -> Array:
         """The voltage standing-wave ratio on a line of `z0` ohms.
@@ -80,6 +79,11 @@ class Ports:
         forward = self.voltages + check.positive("z0", z0) * self.currents
         offered = np.sum(abs(forward) ** 2 * (self.voltages != 0), axis=-1) / (8 * z0)
         return self.input_power / offered
+
+
+def reflection_coefficient(y: Array) -> Array:
+    """Γ for a normalised admittance."""
+    return (1 - y) / (1 + y)
 
 
 def standing_wave_ratio(y: Array) -> Array:

@@ -22,7 +22,7 @@ from ..model.dipole import Dipole
 from ..results.antenna_solution import axial_ratio, checked_direction
 from ..results.current import PanelSeries
 from ..results.lobes import Lobes
-from ..results.ports import Ports, driven_admittance, port_name
+from ..results.ports import Ports, driven_admittance, port_name, reflection_coefficient
 from ..results.radiation import Radiation, decibels, point_currents
 from ..results.result import Result
 from .band_model import BandModel
@@ -146,7 +146,7 @@ class Sweep(Ports, Result):
         most, z0 = (check.at_least("vswr", vswr, 1) - 1) / (vswr + 1), check.positive("z0", z0)
         fine = fine_band(self, port)
         doubt = 2 * self.rtol * (1 - most * most)
-        return fine.where_positive(lambda y: most - abs((1 - z0 * y) / (1 + z0 * y)), doubt)
+        return fine.where_positive(lambda y: most - np.abs(reflection_coefficient(z0 * y)), doubt)
 
     def to_network(self, z0: float = 50) -> Any:
         """A scikit-rf `Network` for ports of `z0` ohms: by rising frequency, each once."""
@@ -248,4 +248,4 @@ def smooth(band: Sweep, port: int) -> Sweep:
 
 def best_match(band: Sweep, z0: float, port: int) -> tuple[float, float]:
     """The least |S11| anywhere in a band, even between its points, and the frequency of that."""
-    return fine_band(band, port).least(lambda y: abs((1 - z0 * y) / (1 + z0 * y)))
+    return fine_band(band, port).least(lambda y: abs(reflection_coefficient(z0 * y)))

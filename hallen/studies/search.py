@@ -25,7 +25,7 @@ _WEIGHT = 10  # of a mismatch, or of the field behind over that in front, beside
 # SLSQP starts by supposing that a step of 1 in each unknown matters equally. So each name is given
 # the unit that changes the margins by about this much; but at most a share of its scale.
 _CHANGE, _LONGEST_UNIT = 1.5, 0.3
-_SETTLED = 20  # times rtol, in dB: a step that gains less than this ends the search
+_SETTLED = 20  # times rtol, in dB: a new start that gains less than this ends the search
 _PRICES = 3, 30, 300  # of easing the limits, in merit; a low one gives the quicker search
 _STILL = 3  # steps; if the names move in none of so many, SLSQP is stuck
 _NEARLY_ACTIVE = 0.02  # a margin that is within this of the least may soon be the least
@@ -85,9 +85,9 @@ class Search:
 
     def __init__(self, trials: Trials, aims: Aims, frequencies: list[float], first: Floats):
         self.trials, self.aims, self.frequencies, self.first = trials, aims, frequencies, first
-        self.origin, self.units = 0.0 * trials.scale, np.ones(len(trials.names))
-        self.seen = {(self.origin.tobytes(), n): row for n, row in enumerate(first)}
-        self.visited, self.refused = [(self.origin, first)], list[Floats]()
+        origin, self.units = 0.0 * trials.scale, np.ones(len(trials.names))
+        self.seen = {(origin.tobytes(), n): row for n, row in enumerate(first)}
+        self.visited, self.refused = [(origin, first)], list[Floats]()
         self.effects = np.full(len(trials.names), np.inf)  # of each name, at the start
         self.steps, self.iterations = np.full(len(trials.names), _STEP), 0
         self.steepness = 1.0

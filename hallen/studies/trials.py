@@ -64,15 +64,19 @@ class Trials:
     def size_names_at_zero(self, frequency: float) -> None:
         """With no bounds, nothing says whether such a name is metres or henries. Shrink its scale
         until a hundredth of that moves the impedance by under a tenth."""
+        unsized = np.flatnonzero((self.start == 0) & np.isinf(np.ptp(self.limits, axis=1)))
+        if not len(unsized):
+            return
+        here = self.impedance(0 * self.start, frequency)
 
-        def impedance(x: Floats) -> complex:
-            found = self.solve(x, [frequency])
-            return complex(found[0].impedances[self.port]) if found else math.nan
+        def is_gentle(step: Floats) -> bool:
+            there = self.impedance(step, frequency)
+            return bool(here and there and abs(there / here - 1) < 0.1)
 
-        for n in np.flatnonzero((self.start == 0) & np.isinf(np.ptp(self.limits, axis=1))):
-            here, unit = impedance(0 * self.start), np.eye(len(self.names))[n]
+        for n in unsized:
+            step = np.eye(len(self.names))[n] / 100
             ways = [way for way, end in ((1, self.high[n]), (-1, self.low[n])) if end]
-            while not any(abs(impedance(way * unit / 100) / here - 1) < 0.1 for way in ways):
+            while not any(is_gentle(way * step) for way in ways):
                 self.scale[n] /= 10
                 if self.scale[n] < 1e-15:
                     raise ValueError(
@@ -108,6 +112,11 @@ class Trials:
             return None
         return found
 
+    def impedance(self, x: Floats, frequency: float) -> complex | None:
+        """That of the port, in ohms; or None, as for `solve`."""
+        found = self.solve(x, [frequency])
+        return complex(found[0].impedances[self.port]) if found else None
+
     def _solved(self, antenna: Antenna, frequency: float) -> AntennaSolution:
         solution = solve_quietly(antenna, frequency, self.rtol, ETA_0).solution
         self.report.tick(solves=1)
@@ -123,7 +132,8 @@ class Trials:
         """`[output, name]`, by forward differences; or backward ones, at a bound or a collision."""
         here, columns = function(x), []
         assert here is not None
-        for n, (unit, step) in enumerate(zip(np.eye(len(x)), sizes + 0 * x, strict=True)):
+        for n, unit in enumerate(np.eye(len(x))):
+            step = np.broadcast_to(sizes, x.shape)[n]
             steps = (h for h in (step, -step) if self.low[n] <= x[n] + h <= self.high[n])
             moved = ((h, function(x + h * unit)) for h in steps)
             h, there = next(((h, y) for h, y in moved if y is not None), (step, here))

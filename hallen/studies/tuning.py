@@ -89,8 +89,7 @@ def tune(
 
         def impedance(*x: float) -> complex | None:
             if x not in seen:
-                found = trials.solve(np.array(x), [frequency])
-                seen[x] = complex(found[0].impedances[port]) if found else None
+                seen[x] = trials.impedance(np.array(x), frequency)
             return seen[x]
 
         try:

@@ -14,6 +14,13 @@
 #let implied = rows("convergence_implied_gap").map(r => r.at("Implied gap").trim("h")).sorted()
 #let even = trials(100, basis: "even")
 #let gains(method, name) = rows("repair_gains").filter(r => r.Method == method).map(r => float(r.at(name)))
+#let scan = rows("convergence_scan")
+#let worst(name) = largest(sizes(scan, name))
+#let advice = rows("convergence_advice")
+#let coarse(rows) = largest(sizes(rows, "current") + sizes(rows, "conductance"))
+#let repaired(most) = rows("repair_scan").filter(r => float(r.at("length (wavelengths)")) <= most)
+#let least-gain = fixed(calc.min(..repaired(2).map(r => float(r.at("pattern, paper")) / float(r.at("pattern, m = 30")))), 0)
+#let rival(name) = rows("bases_verdict").find(r => r.Claim == "Sincs beat " + name)
 #let better(name) = {
   let ratios = gains("paper, m = 100", name).zip(gains("repaired, m = 30", name)).map(((a, b)) => a / b)
   let rough(x) = calc.round(x, digits: if x > 100 { -1 } else { 0 })
@@ -31,20 +38,20 @@
 
 #show: article.with(
   title: "[Re] Numerical method for analysis of radiation from thin wire dipole antenna",
-  subtitle: [A sinc method for Hallén's equation: reproduced, tested and repaired],
+  subtitle: [A sinc method for Hallén's equation: replicated, tested and repaired],
   abstract: [
     A 2011 paper solves Hallén's integral equation for a thin dipole by collocation with sinc
-    functions. It shows ten figures, and gives no code and no numbers. We derive the equation,
-    rebuild the method, redraw the figures, and measure them against a solver that converges.
-    *The patterns hold:* with 101 unknowns the normalised field is within
-    #fixed(largest(sizes(even, "pattern")), 4) of the converged one at every angle.
-    *The currents hold to a few per cent:* their root-mean-square error is #span(sizes(even, "current")).
+    functions. It shows ten figures, and gives no code and no numbers. We never saw its pictures, so this is a
+    replication of its method. We derive the equation, rebuild the method, and measure it against a solver that converges.
+    *On its three dipoles the patterns hold:* with 101 unknowns the normalised field is within
+    #fixed(largest(sizes(even, "pattern")), 4) of the converged one, and the root-mean-square error of the current is #span(sizes(even, "current")).
+    Near a resonance it does worse: over #scan.len() dipoles the worst errors are #fixed(worst("pattern"), 3) and #percent(worst("current")).
+    *Its main claim fails.* It holds that functions which reach over the whole wire are an advantage. On the same nodes its sincs
+    beat pulses, but plain triangles and the textbooks' cosines beat them in all #rows("bases_scan").len() of our trials.
     *The method does not converge.* Once its nodes are closer than about two wire radii the current
     oscillates, because its kernel leaves the equation with no solution. *It can be repaired,* with the
-    exact kernel and a double-exponential change of variable. On the paper's three dipoles, 31 sincs then
-    give patterns that are #better("Pattern, largest error") times more accurate than the paper's method gives with 101, and
-    currents that are #better("Current, rms error") times more accurate. So its claim that a few sincs suffice comes true.
-    The repaired method's error falls roughly as the fifth power of the number of sincs, to a floor near $10^(-8)$.
+    exact kernel and a double-exponential change of variable. On wires of up to two wavelengths, 31 sincs then
+    give patterns at least #least-gain times more accurate than the original's 101 do. Longer wires need more.
   ],
 )
 
@@ -54,13 +61,13 @@ The current on a straight wire is the first problem of computational antenna the
 equation is its classical form @hallen1938. King built a theory of the dipole on it @king1956, and Orfanidis
 gives programs that solve it with pulse functions @orfanidis. Hatamzadeh-Varmazyar, Naser-Moghadasi and Sadeghzadeh-Sheikhan
 @original propose to expand that current in sinc functions, each of which reaches over the whole
-wire. They argue that a few coefficients then give a reasonable answer everywhere. They draw the
+wire. They call this the method's "main advantage": a few coefficients then give a reasonable answer everywhere. They draw the
 current and the radiation pattern of three dipoles, and conclude that the method is effective.
 
 We call their work "the original". Our copy of its text does not name a journal, so we cite it by its authors, title and year. It is short and its method is easy to state, which makes it a good
 way into the subject. But it compares its curves with nothing, prints no value, and leaves several
-choices to the reader. We set out to answer four questions. Can the method be rebuilt from its
-description? How accurate are its figures? What happens when it is refined? And can its faults be mended?
+choices to the reader. We set out to answer five questions. Can the method be rebuilt from its
+description? How accurate is it? What happens when it is refined? Are sincs better than other functions? And can its faults be mended?
 
 *We never saw the original's pictures.* We had its text, its equations and its captions. So we judge the
 method that it describes, and cannot say whether our figures look like its own. Figures 1 to 10 and the
@@ -75,7 +82,7 @@ letter here has two meanings.
   $theta$ of the far field is counted from the axis.
 ]
 
-The original quotes the equation; we derive it, because its two shortcuts decide what follows. All
+The original quotes the equation from Balanis @balanis1982; we derive it, because its two shortcuts decide what follows. All
 quantities vary with time as $e^(j omega t)$. The wavelength is $lambda$, the wavenumber is
 $beta = 2 pi slash lambda$, and $eta_0 = 120 pi$ Ω is the impedance of free space.
 
@@ -183,31 +190,29 @@ curve we draw two others. The broad, pale one is the converged answer. The dotte
 textbooks, which take the current to be $sin beta (ell slash 2 - |z|)$.
 
 The error that we quote for a current is the root mean square of its distance from the converged one,
-divided by the root mean square of the converged one. We call this the rms error; it is the relative $L^2$ norm. For a pattern we quote the largest distance at any
+divided by the root mean square of the converged one. We call this the rms error; it is the relative $L^2$ norm, and we integrate it on points that crowd towards the feed and the tip. For a pattern we quote the largest distance at any
 angle. We quote no error at the feed itself, for the reason given in @compared.
 
-#let current(name, length, words) = beside(name, 65%)[
-  Current for $ell = #length lambda$. #words The rms error is #percent(trial(length).current).
-]
-#current("fig02_current", "0.65")[The real part is in phase with the source and carries the power. The imaginary part has a corner at the feed. The lower panel shows the distance from the converged current, on a logarithmic scale.]
-#current("fig03_current", "1.8")[The minima are not zeros, as the sinusoid's are, because power must flow past them to be radiated further out.]
-#current("fig04_current", "3.6")[This wire is the thinnest for its length, and its nodes are the furthest apart in wavelengths.]
+#let current(name, length) = figure(picture(name), caption: [
+  Current for $ell = #length lambda$. The rms error is #percent(trial(length).current).
+])
+#let pattern(name, length) = figure(picture(name, width: 92%), caption: [
+  Pattern for $ell = #length lambda$. It is within #fixed(trial(length).pattern, 4) of the
+  converged one, and #fixed(apart(name, "sinusoid"), 3) from the sinusoid's.
+])
+#let surface(name, length) = figure(picture(name), caption: [
+  The pattern for $ell = #length lambda$ in space. The directivity is
+  #dipole(length).at("D, sinc"); converged, it is #dipole(length).at("D, converged").
+])
+#three((current("fig02_current", "0.65"), current("fig03_current", "1.8"), current("fig04_current", "3.6")))
+#three((pattern("fig05_pattern", "0.65"), pattern("fig06_pattern", "1.8"), pattern("fig07_pattern", "3.6")))
+#three((surface("fig08_pattern_3d", "0.65"), surface("fig09_pattern_3d", "1.8"), surface("fig10_pattern_3d", "3.6")))
 
-#let pattern(name, length, words) = beside(name, 47%)[
-  Pattern for $ell = #length lambda$. #words It is within #fixed(trial(length).pattern, 4) of the
-  converged pattern, and #fixed(apart(name, "sinusoid"), 3) from the sinusoid's.
-]
-#pattern("fig05_pattern", "0.65")[The wire stands upright, and radiates most at right angles to itself.]
-#pattern("fig06_pattern", "1.8")[The main lobes have turned towards the tips, and lie #fixed(peak("fig06_pattern"), 0)° from the wire.]
-#pattern("fig07_pattern", "3.6")[The main lobes lie #fixed(peak("fig07_pattern"), 0)° from the wire. The sinusoid misjudges the lesser ones.]
-
-#let surface(name, length, words) = beside(name, 61%)[
-  The pattern for $ell = #length lambda$ in three dimensions. #words The directivity is
-  #dipole(length).at("D, sinc"), and the converged value is #dipole(length).at("D, converged").
-]
-#surface("fig08_pattern_3d", "0.65")[Distance from the centre, and colour, give the field. A wedge is cut away to show the wire, which is not to scale.]
-#surface("fig09_pattern_3d", "1.8")[Each lobe becomes a hollow cone.]
-#surface("fig10_pattern_3d", "3.6")[The two cones near the axis carry #percent(in-cones("fig07_pattern"), digits: 0) of the power.]
+In Figures 2 to 4, the real part of the current carries the power, and the imaginary part has a corner at the feed. The minima are
+not zeros, as the sinusoid's are, because power must flow past them. Each lower panel shows the distance from the converged current.
+As the wire lengthens its main lobes turn towards the tips, and lie #fixed(peak("fig06_pattern"), 0)° and then
+#fixed(peak("fig07_pattern"), 0)° from it (Figures 6 and 7). In space each is a hollow cone, and the two of Figure 10 carry
+#percent(in-cones("fig07_pattern"), digits: 0) of the power.
 
 = Does the method converge?
 
@@ -222,15 +227,16 @@ its current at the feed. An error measured there would grow without end as we cl
 would say nothing of the method. That is the spike at the centre of the lower panels of Figures 2 to 4.
 We compare only what has a limit: the current along the wire, the pattern and the conductance.
 
-#figure(picture("convergence_gap", width: 92%), placement: auto, caption: [
+#figure(picture("convergence_gap", width: 80%), placement: auto, caption: [
   The converged admittance and impedance against the width of the gap.
 ]) <gap>
 
-The method does give an impedance, so its grid must act as some gap. For $m$ from 50 to 200, its
+The method does give an impedance, so its grid must act as some gap. On these three dipoles, for $m$ from 50 to 200, its
 susceptance is the converged one for a gap of #implied.first() to #implied.last() of the spacing $h$, and its
 impedance is within #percent(largest(rows("convergence_implied_gap").map(r => float(r.values().last().trim("%")) / 100))) of that
 for a gap of $0.4 h$. At $m = 100$, $0.4 h$ equals $2a$ on the two shorter dipoles. That is why their impedances in
 @dipoles are so close to the converged ones for a gap of $2a$. But the implied gap narrows as $m$ grows, so the susceptance never settles.
+Nor is $0.4 h$ a general law. On five dipoles near a resonance the implied gap is $0.05 h$ or less, or no gap fits: the grid also blunts the tips, and there the length matters more.
 
 #figure(
   ruled(
@@ -245,10 +251,9 @@ for a gap of $0.4 h$. At $m = 100$, $0.4 h$ equals $2a$ on the two shorter dipol
 
 == Refining helps, up to a point
 
-@errors follows the errors as $m$ grows. Those of the current and the pattern fall steadily until the
-spacing $h$ is about two radii. Over that range the error of the pattern falls to
-#factor("Refining helps the pattern"), and that of the current to
-#factor("Refining helps the current").
+@errors follows the errors as $m$ grows. On these three dipoles, those of the current and the pattern fall at each doubling of $m$ from 20,
+for as long as the spacing $h$ is over three radii. The pattern's falls to #factor("Refining helps the pattern"), and the current's to
+#factor("Refining helps the current"). By two radii they may have begun to rise.
 
 The two bases differ in one respect. The half basis cuts its series off at the feed, where the current is
 not zero, and so it rings there as a Fourier series does at a jump. At $m = 100$ the conductance that it
@@ -257,10 +262,25 @@ the loss is only in that reading. The conductance is also twice the radiated pow
 the half basis is #span(sizes(trials(100, basis: "half"), "conductance from power")) out, much like the even
 one at #span(sizes(trials(100, basis: "even"), "conductance from power")).
 
-#figure(picture("convergence_errors", width: 92%), placement: auto, caption: [
+#figure(picture("convergence_errors", width: 78%), placement: auto, caption: [
   Errors of the method against $m$, for each dipole and basis. The sharp dips are
   where an error changes sign.
 ]) <errors>
+
+== Beyond the three dipoles
+
+None of the original's dipoles is near a resonance, where a small error in the effective length moves the current most. @scan
+follows the errors from $0.3 lambda$ to $4 lambda$, for three radii. They peak near each resonance, at up to #fixed(worst("pattern"), 3) in the pattern,
+#percent(worst("current")) in the current and #percent(worst("conductance")) in the conductance.
+
+We also varied $m$, in #advice.len() solves. Nodes $lambda slash 10$ apart, the usual rule, leave errors of up to #percent(coarse(advice), digits: 0).
+*With $m >= 30$ and $2a <= h <= lambda slash 120$, the errors are under 5% throughout.* With wider spacing our program tests its answer against one
+with half the nodes, and warns if they differ by over 2%. The worst answer that it passed in silence was #percent(coarse(advice.filter(r => r.warned == "False"))) out.
+Our studies go past its warnings on purpose, at both ends of the range.
+
+#figure(picture("convergence_scan", width: 92%), placement: auto, caption: [
+  The errors at $m = 100$ against length. That of the pattern is in per cent of its peak. Wires on which the nodes would be under $2a$ apart are left out.
+]) <scan>
 
 == The oscillation
 
@@ -284,19 +304,38 @@ give the gap a width, so it cannot mend the impedance.
   The ripple on the $1.8 lambda$ dipole as the spacing $h$ shrinks: beside the feed; the same, divided by the law of Fikioris and Wu; and at a tip. The last column is the error of the effective current beside the feed.
 ]) <law>
 
-#figure(picture("convergence_oscillation", width: 72%), placement: auto, caption: [
+#figure(picture("convergence_oscillation", width: 60%), placement: auto, caption: [
   The imaginary part of the current beside the feed, as the nodes close up.
 ]) <ripple>
 
-== The verdict
+= Are sincs better than other functions? <bases>
+
+This is the one claim that the original argues for, and it tries no rival. We keep its equation, kernel and nodes, and change only the
+basis: to pulses, to triangles, or to the cosines $cos[(2n + 1) pi z slash ell]$, which also reach over the whole wire. In @race the four
+errors fall at much the same rate, so a long reach buys no better one. Over #rows("bases_scan").len() trials, from $0.3 lambda$ to $4 lambda$ and at the resonances too,
+the sincs always beat pulses, and always lose to triangles and to cosines.
+
+One cause is that each sinc's tail is cut off at the tip. If we reflect the tail back instead, with its sign changed, the sincs' error
+comes within 15% of the cosines' in every trial. We have not shown why triangles often do better still.
+
+#figure(picture("bases_errors", width: 88%), placement: auto, caption: [
+  Four bases on the same nodes, and the repaired method of @repair with as many unknowns. Its errors run off the foot of two panels.
+]) <race>
+
+= The verdict
 
 The original makes its claims in words, so the tests in @verdict are ours. A reader who prefers other
 thresholds will find the measured values beside them. The original does not itself claim that the method
 converges; we include that because a reader would assume it.
 
-#figure(written("convergence_verdict", columns: (1.15fr, 1.3fr, 0.95fr, auto, auto)), placement: auto, caption: [
-  The verdict. Each claim has six trials: three dipoles, each with two bases. "Measured" is the range over those.
-  The three that fail on the conductance are those of the half basis, whose error grows.
+#figure(
+  ruled(
+    rows("convergence_verdict").first().keys(),
+    (rows("bases_verdict") + rows("convergence_verdict")).map(r => r.values().map(cell)),
+    columns: (1.15fr, 1.4fr, 1.05fr, auto, auto), inset: (x: 4pt, y: 2.6pt),
+  ), placement: auto, caption: [
+  The verdict. Six trials are the three dipoles, each with the even and the half basis. "Measured" is the range over the trials.
+  The three that fail on the conductance are those of the half basis.
 ]) <verdict>
 
 #let condition = rows("convergence_conditioning").map(r => cell(r.values().last()))
@@ -326,16 +365,20 @@ last coefficient. The kernel is the exact one, so the quadrature is graded towar
 
 == A few sincs do suffice
 
-@few and @gains set the repaired method against the original on what the original computes. With $m = 30$, its patterns are
+@gains sets the repaired method against the original on its three dipoles. With $m = 30$, its patterns are
 #better("Pattern, largest error") times nearer to the converged ones than the original's are with $m = 100$. Its currents gain about as much along
 most of the wire. Their rms error gains less, by #better("Current, rms error") times, because it includes the last radius or so at the feed and the tip,
-where we report only the mean current.
+where we report only the mean current. On the longest dipole our program warns that $m = 30$ may be wildly wrong. That answer is good, but the program
+checks it with fewer nodes still, and those do fail.
 
-#figure(picture("repair_few", width: 88%), placement: auto, caption: [
-  The distance from the converged current (above) and pattern (below), on the original's three dipoles. The narrow dips are where an error passes close to zero.
+A fixed number of nodes cannot follow a wire of any length (@few). Up to $2 lambda$, 31 sincs gain a factor of #least-gain or more on the pattern. Past about $4 lambda$ they
+are no better than the original's 101, and soon they are wrong, with a warning. With 61, the admittance is within #cell(str(calc.round(1e5 * largest(sizes(repaired(5.5), "admittance, m = 60")))) + "e-5") up to $5.5 lambda$.
+
+#figure(picture("repair_scan", width: 84%), placement: auto, caption: [
+  The error of the pattern against length, for a very thin wire and a thick one. Nothing is drawn below $10^(-7)$.
 ]) <few>
 
-#figure(written("repair_gains", header: ([$ell$], [Method], [Current, rms error], [Pattern, largest error])), placement: auto, caption: [
+#figure(written("repair_gains", header: ([$ell$], [Method], [Current, rms error], [Pattern, largest error], [Warns]), inset: (x: 6pt, y: 2.6pt)), placement: auto, caption: [
   The errors of the original's method and of the repaired one.
 ]) <gains>
 
@@ -354,11 +397,11 @@ $0.02 lambda$ it is #weight(1) for a gap of $2a$, and #weight(2) for one twice a
 cannot follow the current inside the gap, and the error is still #percent(column("repair_errors", "exact kernel alone").last(), digits: 0) at $m = 320$. The map alone is worse than nothing, for it puts nodes far closer than a radius, where
 the reduced kernel cannot tell them apart.
 
-With both changes, the error falls roughly as $m^(-5)$ from $m = 20$ to 160, and then levels off near $10^(-8)$. That power is a fit and
+With both changes, the error on this dipole falls roughly as $m^(-5)$ from $m = 20$ to 100. We report nothing below $10^(-7)$, where rounding begins to show. That power is a fit and
 not a theorem; over so short a range, an exponential in $sqrt(m)$ fits about as well. The rate is set by how near to the ends the nodes reach. At $m = 100$, a depth of 10 leaves an error of
 #at-depth(10), one of 14 leaves #at-depth(14), and one of 18 leaves #at-depth(18).
 
-#figure(picture("repair_errors", width: 72%), placement: auto, caption: [
+#figure(picture("repair_errors", width: 60%), placement: auto, caption: [
   What each change buys. All four admittances are read with the triangular weight, and compared with the yardstick's for the same gap of $2a$.
   A power of $m$ is a straight line here, and the pale one is a fit. An error of 1 stands for no answer at all.
   The dips in the upper curves are where an error changes sign; they are not convergence.
@@ -391,29 +434,40 @@ its segment. That factor is fitted to these data; the agreement of the conductan
 original's three dipoles, NEC-2's peak gain is within
 #fixed(largest(rows("validation_nec_fields").map(r => calc.abs(float(r.values().last().replace(" dB", ""))))), 3) dB of ours.
 
-#figure(picture("validation_impedance", width: 66%), placement: auto, caption: [
+#figure(picture("validation_impedance", width: 52%), placement: auto, caption: [
   Input impedance against length, by our solver with two gaps and by NEC-2.
 ]) <nec>
+
+== Against measurements
+
+Agreement between programs says nothing of the model that they share. So we also solved seven published sets of measurements, and fitted nothing
+(@measured). Four reach us at second hand; notebook 19 credits each, and lists what we assumed. Six Yagis' gains agree to 0.3 dB, and four thin dipoles' resonant
+lengths to 1%. But a radio telescope's dipole is over 50% out, and radials on grass give only the trend. Wherever an impedance was measured,
+something unrecorded, such as the gap, the soil or a few millimetres of height, moves our answer by a good part of the miss. So these data cannot test our error bar,
+and they do not show that we are nearer to reality than NEC-2 is.
+
+#figure(picture("measured_summary", width: 70%), placement: auto, caption: [
+  Our distance from each measurement, and how far our answer moves when one unrecorded quantity is changed.
+]) <measured>
 
 = Limits
 
 - We have not seen the original's pictures, and its authors may have chosen otherwise than we did in @open.
-- We tried three dipoles. The useful range, with nodes from $2a$ to $lambda slash 10$ apart, narrows as a wire
-  thickens.
-- The yardstick is the converged answer to a model: an open tube with an ideal source. Nothing here is
-  compared with a measurement, and a real feed will have its own capacitance.
+- Our scans run from $0.3 lambda$ to $4 lambda$, with radii from $10^(-5) lambda$ to $0.003 lambda$; the repair's goes to $9.5 lambda$. On a wire thicker
+  than $lambda slash 240$, no $m$ meets our advice.
+- The yardstick is the converged answer to a model: an open tube with an ideal source. A real feed has its own capacitance.
 - The error estimates of the yardstick and of the repair are tested on random dipoles, and not proved.
-- We could not open @hallen1938, @king1956, @stenger1993 or @sugihara2004, and credit them from others' accounts. Of @orfanidis we
+- We could not open @balanis1982, @hallen1938, @king1956, @stenger1993 or @sugihara2004, and credit them from others' accounts. Of @orfanidis we
   have seen only the programs; the ripple's law and the effective current reach us through abstracts and later papers.
 
 = Conclusion
 
-The original's method can be rebuilt from its text, and its patterns are right. Use it to learn collocation, or for a
-pattern, a conductance or the current away from the feed; take the even basis, with nodes from $2a$ to $lambda slash 10$ apart. Do not
-refine it further, and do not quote its impedance, which belongs to a gap that the grid has chosen.
+The original's method can be rebuilt from its text, and on its own dipoles its patterns are right. But its sincs bring no advantage over
+triangles or cosines. Use it to learn collocation, or for a pattern, a conductance or a current to a few per cent; take the even basis, $m >= 30$, and nodes
+from $2a$ to $lambda slash 120$ apart. Do not refine it further, and do not quote its impedance, which belongs to a gap and a length that the grid has chosen.
 
 For an impedance, name the gap and use the exact kernel. On one centre-fed wire, the original's own idea then serves:
-sinc collocation with the map of @repair takes a few dozen lines, and gives five digits from 61 unknowns. For loads, bends,
+sinc collocation with the map of @repair takes a few dozen lines, and gives about five digits from 61 unknowns, up to $5.5 lambda$. For loads, bends,
 several wires or real ground, use Galerkin's method on graded panels. Our package has all three.
 
 = The code, and how to reproduce this
@@ -431,7 +485,7 @@ make lab       # open the notebooks in JupyterLab
 ```
 
 Notebooks 1 to 4 derive the method and draw Figures 1 to 10. Notebook 5 tries it on equations with known
-solutions, notebook 6 reaches the verdict, notebook 7 checks the yardstick, and notebook 13 makes the repair. Each takes parameters, so
+solutions, notebook 6 reaches the verdict, notebook 7 checks the yardstick, notebook 13 makes the repair, notebook 17 compares the bases, and notebook 19 the measurements. Each takes parameters, so
 other dipoles are one command away. The computed numbers in this text are read from the files that the
 notebooks write. The notebooks do not run NEC-2 or momwire: they read those programs' results from files in the project, which `make peers` renews.
 

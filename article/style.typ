@@ -3,8 +3,11 @@
 #let accent = rgb("#0b4f80")
 
 #let article(title: "", subtitle: "", abstract: [], body) = {
-  let digest = sys.inputs.at("digest", default: "none")
-  set document(title: title, author: "the hallen project", date: none, keywords: ("inputs " + digest,))
+  set document(title: title, author: "the hallen project", date: none)
+  pdf.attach(
+    "inputs.json", bytes(sys.inputs.at("record", default: "{}")), mime-type: "application/json",
+    relationship: "data", description: "The numbers that this article was built from",
+  )
   set page(paper: "a4", margin: (x: 2.3cm, top: 2cm, bottom: 2.2cm), numbering: "1")
   set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
   set par(justify: true, leading: 0.58em, spacing: 0.95em)
@@ -79,3 +82,12 @@
   ))
   figure(picture(name), caption: caption)
 }
+
+// Three of the original's figures in a row, each with its own caption.
+#let three(figures) = block(breakable: false, above: 0.9em, below: 0.9em, {
+  show figure.caption: it => {
+    set par(justify: false)
+    align(left, text(size: 8.5pt)[*#it.supplement #context it.counter.display(it.numbering).* #it.body])
+  }
+  grid(columns: (1fr,) * 3, column-gutter: 0.8em, align: top, ..figures)
+})

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import peers
 from numpy.typing import ArrayLike
-from speed import seconds
+from speed import fair_mesh, seconds
 
 import hallen
 from hallen import Antenna, Dipole, Element, Load, report
 
 F = hallen.SPEED_OF_LIGHT
+BESIDE_NEC = ["Ours, ms", "PyNEC, ms", "Our time over theirs", "Our error", "Theirs"]
 
 
 def yagi(scale: float) -> Antenna:
@@ -48,28 +49,28 @@ class Job(NamedTuple):
 
     make: Callable[[float], Antenna]
     frequencies: ArrayLike
-    segments: int
+    meshes: tuple[int, ...] = (7, 11, 21, 41)  # segments on each wire, to be tried for NEC-2
     rtol: float = 1e-4
     resonances: bool = False
 
-    def ours(self, scale: float) -> Any:
+    def ours(self, scale: float, rtol: float | None = None) -> Any:
         solver: Any = hallen.sweep if np.ndim(self.frequencies) else hallen.solve
-        result = solver(self.make(scale), self.frequencies, self.rtol, progress=False)
+        result = solver(self.make(scale), self.frequencies, rtol or self.rtol, progress=False)
         if self.resonances:
             result.resonances()
         return result.impedances[..., 0]
 
-    def theirs(self, scale: float) -> Any:
-        return peers.nec_impedances(self.make(scale), self.segments, self.frequencies)
+    def theirs(self, scale: float, segments: int) -> Any:
+        return peers.nec_impedances(self.make(scale), segments, self.frequencies)
 
 
 JOBS = {
-    "12-element Yagi": Job(yagi, F, 41),
-    "its sweep of 201 points over 10%": Job(yagi, F * np.linspace(0.95, 1.05, 201), 21),
-    "100 dipoles in a row": Job(row, F, 21),
-    "a dipole 10 m over soil": Job(over_soil, 14.2e6, 41),
+    "12-element Yagi": Job(yagi, F),
+    "its sweep of 201 points over 10%": Job(yagi, F * np.linspace(0.95, 1.05, 201), (7, 11, 21)),
+    "100 dipoles in a row": Job(row, F, (7, 11, 21)),
+    "a dipole 10 m over soil": Job(over_soil, 14.2e6),
     "four traps: 541 points and the resonances": Job(
-        trapped, np.linspace(3e6, 30e6, 541), 161, 1e-6, resonances=True
+        trapped, np.linspace(3e6, 30e6, 541), (161,), 1e-6, resonances=True
     ),
 }
 
@@ -79,15 +80,26 @@ def resistors(count: int, scale: float) -> None:
     hallen.solve(Dipole(3 * scale, 0.001, loads=loads), F, progress=False)
 
 
+def distance(z: ArrayLike, truth: ArrayLike) -> float:
+    """The reflection of one impedance on a line matched to the other; over a sweep, its median."""
+    return float(np.median(abs(np.subtract(z, truth)) / abs(z + np.conj(truth))))
+
+
 def main() -> None:
     rows = []
     for name, job in JOBS.items():
-        z, other = job.ours(1), np.array(job.theirs(1))
-        apart = np.median(abs(z - other) / abs(z + other.conj()))
-        ours, theirs = seconds({"ours": job.ours, "theirs": job.theirs}, 1, rounds=5).values()
-        cells = f"{1e3 * ours:.1f}", f"{1e3 * theirs:.1f}", f"{theirs / ours:.1f}×", f"{apart:.3f}"
-        rows.append([name, f"{job.rtol:.0e}", job.segments, *cells])
-    header = ["Job", "rtol", "NEC's segments", "Ours, ms", "PyNEC, ms", "As fast", "Distance"]
+        truth = job.ours(1, job.rtol / 100)
+        apart = {n: distance(job.theirs(1, n), truth) for n in job.meshes}
+        segments = fair_mesh(apart)
+        solvers: dict[str, Any] = {
+            "ours": job.ours,
+            "theirs": partial(job.theirs, segments=segments),
+        }
+        ours, theirs = seconds(solvers, 1, rounds=3).values()
+        times = f"{1e3 * ours:.0f}", f"{1e3 * theirs:.0f}", f"{ours / theirs:.2g}"
+        errors = f"{distance(job.ours(1), truth):.0e}", f"{apart[segments]:.0e}"
+        rows.append([name, f"{job.rtol:.0e}", segments, *times, *errors])
+    header = ["Job", "rtol", "NEC's segments", *BESIDE_NEC]
     print(f"{report.Table(header, rows)}\n")
 
     times = seconds({str(n): partial(resistors, n) for n in (0, 40, 100)}, 1, rounds=3)

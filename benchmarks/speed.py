@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -26,6 +26,7 @@ BAND = np.linspace(0.5, 1, 1001)
 CHECKED = slice(None, None, 25)  # the points of a sweep that are held against direct solves
 RNG = np.random.default_rng(0)
 
+T = TypeVar("T")
 Solver = Callable[[float, float], Any]
 
 
@@ -49,6 +50,10 @@ def sweep(length: float, radius: float) -> Any:
     return hallen.sweep(hallen.Dipole(length, radius), F * BAND).admittance[CHECKED]
 
 
+def nec_sweep(length: float, radius: float, segments: int) -> Any:
+    return peers.nec_sweep(length, radius, segments, BAND)[CHECKED]
+
+
 def narrow_gap(length: float, radius: float, eta: float = ETA_0) -> complex:
     dipole = hallen.Dipole(length, radius, gap=radius / 100)
     return hallen.solve(dipole, F, 1e-9, eta=eta).admittance
@@ -65,15 +70,17 @@ def entries() -> dict[str, Entry]:
     for m in (20, 100, 500, 2000):
         truth = partial(narrow_gap, eta=120 * np.pi)
         found[f"solve_sinc, m = {m}"] = Entry(partial(sinc, m=m), truth)
-    for n in (81, 161, 201, 641):
+    for n in (21, 41, 81, 161, 641):
         found[f"PyNEC, {n} segments"] = Entry(partial(peers.nec_admittance, segments=n), narrow_gap)
     return found | {
         "momwire, graded": Entry(peers.momwire_admittance, narrow_gap),
         "sweep of 1001": Entry(sweep, point_by_point),
-        "PyNEC sweep of 1001 (81 segments)": Entry(
-            lambda length, radius: peers.nec_sweep(length, radius, 81, BAND)[CHECKED],
-            point_by_point,
-        ),
+        **{
+            f"PyNEC sweep of 1001 ({n} segments)": Entry(
+                partial(nec_sweep, segments=n), point_by_point
+            )
+            for n in (21, 41, 81)
+        },
         "solve of ten times the length": Entry(
             partial(solve, rtol=1e-6, stretch=10), partial(solve, stretch=10)
         ),
@@ -81,14 +88,22 @@ def entries() -> dict[str, Entry]:
     }
 
 
-COMPARISONS = [
-    ("solve, rtol 1e-6", "momwire, graded"),
-    ("solve, rtol 1e-4", "PyNEC, 161 segments"),
-    ("sweep of 1001", "PyNEC sweep of 1001 (81 segments)"),
-    ("solve_sinc, m = 100", "PyNEC, 201 segments"),
-    ("solve_sinc, m = 2000", "numpy.linalg.solve of 2001"),
-    ("solve of ten times the length", "solve, rtol 1e-6"),
+COMPARISONS = [  # ours, and how the names of the peer's settings begin
+    ("solve, rtol 1e-6", "momwire"),
+    ("solve, rtol 1e-2", "PyNEC,"),
+    ("solve_sinc, m = 100", "PyNEC,"),
+    ("sweep of 1001", "PyNEC sweep"),
 ]
+NEAR_ENOUGH = 0.01
+
+
+def fair_mesh(errors: dict[T, float]) -> T:
+    """A peer's quickest setting that is within 1%; failing that, nearly as near as its best.
+
+    The settings come in order of cost. NEC-2 does not converge, so a finer one may be worse.
+    """
+    allowed = max(NEAR_ENOUGH, 1.25 * min(errors.values()))
+    return next(setting for setting, error in errors.items() if error <= allowed)
 
 
 def seconds(
@@ -149,11 +164,13 @@ def main() -> None:
     print(f"\n{report.Table(header, rows)}\n")
 
     rows = []
-    for ours, theirs in COMPARISONS:
-        ratios = [t[ours] / t[theirs] for t in times]
-        words = [f"{1 / r:.1f}× as fast" if r <= 1 else f"{r:.1f}× the time" for r in ratios]
-        rows.append([ours, theirs, *words])
-    print(report.Table(["Ours", "Beside", *lengths], rows))
+    for ours, peer in COMPARISONS:
+        for length, t, e in zip(lengths, times, errors, strict=True):
+            theirs = fair_mesh({name: e[name] for name in e if name.startswith(peer)})
+            cells = [f"{t[ours] / t[theirs]:.2g}", f"{e[ours]:.0e}", f"{e[theirs]:.0e}"]
+            rows.append([ours, length, theirs, *cells])
+    header = ["Ours", "Dipole", "Beside", "Our time over theirs", "Our error", "Theirs"]
+    print(report.Table(header, rows))
     plot(times, errors)
     print("\nThe plot is build/error_against_time.png")
 

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 import peers
-from speed import seconds
+from antennas import BESIDE_NEC, distance
+from speed import fair_mesh, seconds
 
 import hallen
 from hallen import Antenna, Wire
@@ -97,6 +98,15 @@ class Job(NamedTuple):
             )
         return complex(hallen.solve(antenna, self.frequencies[0], rtol, progress=False).impedance)
 
+    def theirs(self, antenna: Antenna, share: float, points: int | None = None) -> complex:
+        """With about that share of the segments. An odd count stays odd, to hold a source."""
+
+        def segments(wire: int, piece: int) -> int:
+            usual = self.segments(wire, piece)
+            return int(usual * share) | 1 if usual % 2 else max(1, round(usual * share))
+
+        return peers.nec_wires(antenna, segments, self.frequencies[:points])
+
 
 JOBS = {
     "inverted V over soil": Job(inverted_v, [7.1e6], 1e-4, lambda _, n: 3 if n == 1 else 21),
@@ -118,14 +128,15 @@ def beside_nec() -> Table:
     rows = []
     for name, job in JOBS.items():
         print(f"Timing: {name}", file=sys.stderr)
-        nec = partial(peers.nec_wires, job.build(), job.segments, job.frequencies)
-        truth, times = job.ours(job.rtol / 30), seconds({"ours": job.ours, "nec": nec}, rounds=5)
-        errors = [f"{abs(z / truth - 1):.0e}" for z in (job.ours(), nec())]
-        cells = [f"{1e3 * t:.0f}" for t in times.values()] + [
-            f"{times['nec'] / times['ours']:.2f}×"
-        ]
-        rows.append([name, f"{job.rtol:.0e}", *cells, *errors])
-    return Table(["", "rtol", "Ours, ms", "PyNEC, ms", "Speed", "Our error", "PyNEC's"], rows)
+        antenna, truth = job.build(), job.ours(job.rtol / 10)
+        apart = {x: distance(job.theirs(antenna, x, 1), truth) for x in (0.3, 0.5, 1, 2)}
+        share = fair_mesh(apart)
+        nec = partial(job.theirs, antenna, share)
+        ours, theirs = seconds({"ours": job.ours, "nec": nec}, rounds=3).values()
+        times = f"{1e3 * ours:.0f}", f"{1e3 * theirs:.0f}", f"{ours / theirs:.2g}"
+        errors = f"{distance(job.ours(), truth):.0e}", f"{apart[share]:.0e}"
+        rows.append([name, f"{job.rtol:.0e}", f"{share:g}", *times, *errors])
+    return Table(["", "rtol", "NEC's mesh, over the usual", *BESIDE_NEC], rows)
 
 
 def growth() -> Table:

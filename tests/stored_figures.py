@@ -6,9 +6,6 @@ from pathlib import Path
 import numpy as np
 
 FIGURES = Path(__file__).parents[1] / "figures"
-# These hold errors down to the repaired method's floor. Between BLAS kernels, their last digit
-# (1e-9) was measured to move by one.
-ROUND_OFF = {"repair_errors.csv": 1e-9, "repair_few.csv": 1e-9}
 
 
 def columns(path):
@@ -29,17 +26,17 @@ def assert_current(folder, prefix):
         stored, new = columns(FIGURES / name), columns(Path(folder, name))
         assert list(stored) == list(new), f"the columns of {name} are stale: run make figures"
         for heading, cells in stored.items():
-            same = agree(heading, cells, new[heading], ROUND_OFF.get(name, 0))
+            same = agree(heading, cells, new[heading])
             assert same, f"{heading} in {name}: run make figures"
 
 
-def agree(heading, stored, new, round_off=0):
+def agree(heading, stored, new):
     try:
         expected = np.array(stored, float)
     except ValueError:
         return new == stored
     # The files hold seven digits. The absolute part is for values that are rounding alone.
-    floor = 1e-7 * np.median(abs(expected)) + 1e-10 + round_off
+    floor = 1e-7 * np.median(abs(expected)) + 1e-10
     # Rounding moves a condition number by a share that grows with the number itself.
     share = 1e-5 + (1e-14 * expected if heading == "condition" else 0)
     return (abs(np.array(new, float) - expected) <= share * abs(expected) + floor).all()

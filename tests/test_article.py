@@ -1,9 +1,11 @@
 import re
 import shutil
 
+import article_inputs
 import build_article as article
 import pytest
 import yaml
+from PIL import Image
 
 import hallen
 
@@ -17,22 +19,63 @@ def copy(tmp_path):
     return tmp_path
 
 
+def stale(root):
+    return article_inputs.stale((root / article.PDF).read_bytes(), root)
+
+
 def test_the_committed_pdf_is_not_stale():
-    assert article.digest(ROOT).encode() in (ROOT / article.PDF).read_bytes(), "run make paper"
+    assert stale(ROOT) == [], "run make paper"
 
 
 def test_the_fingerprint_covers_all_that_the_article_reads(copy):
-    for path in set(copy.glob("figures/*")) - set(article.inputs(copy)):
+    for path in set(copy.glob("figures/*")) - set(article_inputs.inputs(copy)):
         path.unlink()
     pdf = article.build(copy)
     assert pdf == article.build(ROOT)  # and a second build gives the same bytes
     assert 8 <= len(re.findall(rb"/Type\s*/Page\b", pdf)) <= 14
 
 
-def test_a_changed_number_makes_the_pdf_stale(copy):
-    with (copy / "figures" / "convergence_gap.csv").open("a") as file:
-        file.write("50,1,1,1,1\n")
-    assert article.digest(copy) != article.digest(ROOT)
+@pytest.mark.parametrize(
+    ("old", "new", "is_noticed"),
+    [
+        ("1095.4", "1095.5", False),
+        ("1095.4", "1095.6", True),
+        ("1095.4", "1096.4", True),
+        ("- j483.8", "+ j483.8", True),
+        ("3.6λ", "3.6 m", True),
+    ],
+)
+def test_a_changed_number_makes_the_pdf_stale_and_a_last_digit_does_not(copy, old, new, is_noticed):
+    path = copy / "figures" / "convergence_dipoles.csv"
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
+    assert stale(copy) == [path.name] * is_noticed
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "same"),
+    [
+        ("9.9e-05", "0.0001", True),
+        ("0.5", "0.4999", True),
+        ("0.5", "0.49", True),
+        ("0.5", "0.498", False),
+        ("4 of 6", "5 of 6", False),
+        ("1,2", "1,2\n3,4", False),
+    ],
+)
+def test_a_last_digit_is_the_finer_of_the_two(first, second, same):
+    assert article_inputs.same_but_for_last_digits(first, second) == same
+
+
+def test_a_changed_picture_makes_the_pdf_stale_and_a_pixel_does_not(copy):
+    path = copy / "figures" / "fig05_pattern.png"
+    with Image.open(path) as image:
+        image.putpixel((50, 50), (0, 0, 0, 255))
+        image.save(path)
+    assert stale(copy) == []
+    shutil.copy(copy / "figures" / "fig06_pattern.png", path)
+    assert stale(copy) == [path.name]
 
 
 def test_the_citation_file_names_this_version_and_the_original():

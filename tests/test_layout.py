@@ -10,6 +10,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "hallen"
 ROWS = [
     {"runner"},
+    {"lessons"},
     {"plots", "report", "nec"},
     {"studies"},
     {"paper", "converged"},

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..common import checks as check
-from ..common.constants import wavenumber
+from ..common.constants import SPEED_OF_LIGHT, wavenumber
 from ..common.types import Complexes
 from ..model.antenna import Antenna
 from ..model.dipole import Dipole, checked_frequency
@@ -29,7 +29,6 @@ def solve_sinc(
     """
     matrix, rhs = sinc_system(dipole, frequency, m, basis, eta=eta)
     m, frequency = int(m), float(frequency)
-    _warn_of_spacing(dipole, frequency, m)
     unknowns = np.linalg.solve(matrix, rhs)
     coefficients = np.append(unknowns[:m], 0)
     series = (
@@ -37,7 +36,7 @@ def solve_sinc(
     )
     upper = convolve(sinc_cells(-m, len(series) - 1), series[:, None])
     widths = np.full(2 * m, dipole.length / (2 * m))
-    return Solution(
+    solution = Solution(
         dipole=dipole,
         frequency=frequency,
         eta=float(eta),
@@ -49,6 +48,8 @@ def solve_sinc(
         nodes=np.linspace(0, dipole.length / 2, m + 1),
         coefficients=coefficients,
     )
+    _warn_of_spacing(solution, m, basis)
+    return solution
 
 
 def sinc_system(
@@ -121,15 +122,39 @@ def _rows(
             yield point, row
 
 
-def _warn_of_spacing(dipole: Dipole, frequency: float, m: int) -> None:
+def _warn_of_spacing(solution: Solution, m: int, basis: str) -> None:
+    """Warn if the nodes are too close, or too far apart. Notebook 6 measures both limits.
+
+    From `least` to `most` the errors are under 5% on every dipole of its scan. Below `least` they
+    pass that near a resonance, and need not elsewhere, so there the answer itself is tested.
+    """
+    dipole = solution.dipole
+    wavelengths = dipole.length * solution.frequency / SPEED_OF_LIGHT
     most = math.floor(dipole.length / (4 * dipole.radius) + 1e-9)
-    least = math.ceil(5 * dipole.length * wavenumber(frequency) / (2 * math.pi) - 1e-9)
-    if least <= m <= most:
+    least = max(30, math.ceil(60 * wavelengths - 1e-9))
+    if m > most:
+        fault = "under two radii apart, where the current starts to oscillate"
+    elif m < 5 * wavelengths - 1e-9:
+        fault = "over a tenth of a wavelength apart, too far to follow the current"
+    elif m < 10:
+        fault = "too far apart to follow the current at the feed and the tip"
+    elif m < least and (change := _change_with_half_the_nodes(solution, m, basis)) > 0.02:
+        fault = f"too far apart for this dipole: with half as many, the answer moves {change:.0%}"
+    else:
         return
-    fault = (
-        "under two radii apart, where the current starts to oscillate"
-        if m > most
-        else "over a tenth of a wavelength apart, too far to follow the current"
-    )
-    remedy = f"Take m from {max(least, 2)} to {min(most, 5000)}, or use" if least <= most else "Use"
-    check.warn(f"m = {m} puts the nodes {fault}. {remedy} hallen.solve.")
+    if least <= min(most, 5000):
+        remedy = f"Take m from {least} to {min(most, 5000)}, or use hallen.solve."
+    else:
+        remedy = "Use hallen.solve."
+    check.warn(f"m = {m} puts the nodes {fault}. {remedy}")
+
+
+def _change_with_half_the_nodes(solution: Solution, m: int, basis: str) -> float:
+    """The larger relative change, of the conductance or of the current away from the feed."""
+    system = sinc_system(solution.dipole, solution.frequency, m // 2, basis, eta=solution.eta)
+    coarse = np.linalg.solve(*system)[:-1]
+    z = np.linspace(0, solution.dipole.length / 2, m // 2, endpoint=False)
+    current = np.linalg.norm(solution.current(z[1:]) - coarse[1:]) / np.linalg.norm(coarse[1:])
+    if basis == "half":  # it rings at the feed, so I(0) settles at no m
+        return float(current)
+    return float(max(current, abs(solution.admittance.real / coarse[0].real - 1)))

@@ -58,6 +58,8 @@ RUNS = [
     Job("bends", "14_bends", {}),
     Job("tuning", "15_tuning", {}),
     Job("radials", "16_radials", {}),
+    Job("bases", "17_bases", {}),
+    Job("measured", "19_measured", {}),
 ]
 
 

@@ -1,9 +1,11 @@
+import warnings
+
 import numpy as np
 import pytest
 from references import SINC, C, within
 from scipy.integrate import quad
 
-from hallen import AccuracyWarning, Dipole, Load, sinc_system, solve_first_kind, solve_sinc
+from hallen import AccuracyWarning, Dipole, Load, sinc_system, solve, solve_first_kind, solve_sinc
 
 ETA = 120 * np.pi
 
@@ -11,6 +13,7 @@ ETA = 120 * np.pi
 @pytest.mark.parametrize(
     "row", SINC, ids=lambda row: f"{row['length_wl']}-{row['m']}-{row['basis']}"
 )
+@pytest.mark.filterwarnings("ignore:m = 20 puts the nodes too far apart")
 def test_matches_brute_force_quadrature(row):
     dipole = Dipole.in_wavelengths(row["length_wl"], row["radius_wl"], 300e6)
     s = solve_sinc(dipole, 300e6, row["m"], row["basis"])
@@ -103,10 +106,29 @@ def test_bad_settings_are_refused(bad):
         solve_sinc(Dipole(0.5, 0.001), C, **bad)
 
 
-@pytest.mark.parametrize(("good", "bad", "message"), [(250, 251, "two radii"), (9, 8, "a tenth")])
+@pytest.mark.parametrize(("good", "bad", "message"), [(250, 251, "two radii"), (108, 8, "a tenth")])
 def test_doubtful_spacing_warns_with_the_remedy_at_the_callers_line(good, bad, message):
     dipole = Dipole(1.8, 0.0018)
     solve_sinc(dipole, C, float(good))
-    with pytest.warns(AccuracyWarning, match=f"{message}.*Take m from 9 to 250") as caught:
+    with pytest.warns(AccuracyWarning, match=f"{message}.*Take m from 108 to 250") as caught:
         solve_sinc(dipole, C, bad)
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(("length", "m"), [(0.5, 3), (1.5, 8), (0.47, 10), (3.47, 35)])
+def test_a_coarse_grid_near_a_resonance_warns(length, m):
+    with pytest.warns(AccuracyWarning, match="too far apart.*Take m from"):
+        solve_sinc(Dipole(length, 0.001), C, m)
+
+
+def test_on_random_dipoles_the_conductance_is_within_five_per_cent_or_there_is_a_warning():
+    rng, silent = np.random.default_rng(26), 0
+    for _ in range(150):
+        length, radius = rng.uniform(0.2, 5), 10 ** rng.uniform(-5, -2.5)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            s = solve_sinc(Dipole(length, radius), C, round(10 ** rng.uniform(0.5, 2.4)))
+        if not caught:
+            truth = solve(Dipole(length, radius, gap=radius / 100), C, 1e-4, eta=ETA)
+            assert s.admittance.real == within(truth.admittance.real, 0.05)
+            silent += 1
+    assert silent > 30

@@ -1,0 +1,60 @@
+"""The wording and the digits of the article's tables."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common.types import Array
+from ..report import Table, rounded
+
+FLOOR = 1e-7  # the repaired method's round-off reaches 1e-9, and differs between processors
+Ruling = tuple[str, str, str, str, str]
+
+
+def above_round_off(errors: ArrayLike) -> Array:
+    """Relative errors to two digits, and in whole multiples of `FLOOR`, which is the least."""
+    steps = np.maximum(np.round(np.asarray(errors) / FLOOR), 1)
+    return rounded(steps * FLOOR, 2, each=True)
+
+
+def error_text(error: float, style: str = ".0e") -> str:
+    """One such error, for a table."""
+    return f"< {FLOOR:.0e}" if error < FLOOR else f"{above_round_off(error):{style}}"
+
+
+def ruling(
+    claim: str, test: str, values: ArrayLike, passed: ArrayLike, style: str, words: str = "{}"
+) -> Ruling:
+    """A row of the verdict. A claim holds if every trial passes, and fails if none does."""
+    passes = np.ravel(passed)
+    verdict = "holds" if passes.all() else "holds in part" if passes.any() else "fails"
+    least, most = f"{np.min(values):{style}}", f"{np.max(values):{style}}"
+    measured = least if least == most else f"{least} to {most}"
+    return claim, test, words.format(measured), f"{passes.sum()} of {passes.size}", verdict
+
+
+def refining(quantity: str, errors: Iterable[Sequence[float]]) -> Ruling:
+    """The ruling on rows of errors, each of which must fall at every doubling of m."""
+    rows = [np.abs(row) for row in errors]
+    passed = np.array([(np.diff(row) < 0).all() for row in rows])
+    shares = np.array([row[-1] / row[0] for row in rows])
+    words = "falls to {} of its start"
+    if passed.any() and not passed.all():
+        shares, words = shares[passed], words + " where it passes"
+    test = "error falls at each doubling of m from 20, while h > 3a"
+    return ruling(f"Refining helps {quantity}", test, shares, passed, ".0%", words)
+
+
+def verdict_table(rulings: Iterable[Ruling]) -> Table:
+    """The rulings under their headings."""
+    return Table(["Claim", "Test", "Measured", "Passed", "Verdict"], rulings)
+
+
+def columns(rows: Sequence[Mapping[str, object]], digits: int = 3) -> dict[str, list[object]]:
+    """Rows of a scan as the columns of a CSV, with each number rounded."""
+
+    def cell(value: object) -> object:
+        return float(f"{value:.{digits}g}") if isinstance(value, float) else value
+
+    return {name: [cell(row[name]) for row in rows] for name in rows[0]}

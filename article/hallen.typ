@@ -130,7 +130,7 @@ equation hold at each node $z_i$:
 
 #numbered("3.15", $ sum_(n = 0)^(m - 1) (integral_0^(ell slash 2) K_"fold" (z_i, t) W_n (t) dif t) I_n - C cos beta z_i = -j / (2 eta_0) sin beta z_i, quad i = 0, dots, m. $)
 
-With NumPy and SciPy, that is the whole program:
+#block(sticky: true)[With NumPy and SciPy, that is the whole program:]
 
 ```python
 z, h = np.linspace(0, length / 2, m + 1, retstep=True)  # the nodes
@@ -202,7 +202,7 @@ angle. We quote no error at the feed itself, for the reason given in @compared.
 ])
 #let surface(name, length) = figure(picture(name), caption: [
   The pattern for $ell = #length lambda$ in space. The directivity is
-  #dipole(length).at("D, sinc"); converged, it is #dipole(length).at("D, converged").
+  #dipole(length).at("D, sinc"), and the converged one #dipole(length).at("D, converged").
 ])
 #three((current("fig02_current", "0.65"), current("fig03_current", "1.8"), current("fig04_current", "3.6")))
 #three((pattern("fig05_pattern", "0.65"), pattern("fig06_pattern", "1.8"), pattern("fig07_pattern", "3.6")))
@@ -221,8 +221,8 @@ As the wire lengthens its main lobes turn towards the tips, and lie #fixed(peak(
 The input admittance is the current at the feed for 1 V. Its real part is the conductance $G$, and its
 imaginary part the susceptance $B$. @gap shows that the first settles as the gap narrows, and the second
 does not. The rims of the gap form a capacitor whose capacitance grows without limit. So the
-$1.8 lambda$ dipole has #cell(dipole("1.8").at("Z, gap 2a")) Ω across a gap of one diameter, and
-#cell(dipole("1.8").at("Z, gap a/100")) Ω across one of $a slash 100$. The susceptance of a delta gap is infinite, and so is
+$1.8 lambda$ dipole has #cell(dipole("1.8").at("Z, gap 2a"))~Ω across a gap of one diameter, and
+#cell(dipole("1.8").at("Z, gap a/100"))~Ω across one of $a slash 100$. The susceptance of a delta gap is infinite, and so is
 its current at the feed. An error measured there would grow without end as we closed the yardstick's gap, and
 would say nothing of the method. That is the spike at the centre of the lower panels of Figures 2 to 4.
 We compare only what has a limit: the current along the wire, the pattern and the conductance.
@@ -442,12 +442,12 @@ original's three dipoles, NEC-2's peak gain is within
 
 Agreement between programs says nothing of the model that they share. So we also solved seven published sets of measurements, and fitted nothing
 (@measured). Four reach us at second hand; notebook 19 credits each, and lists what we assumed. Six Yagis' gains agree to 0.3 dB, and four thin dipoles' resonant
-lengths to 1%. But a radio telescope's dipole is over 50% out, and radials on grass give only the trend. Wherever an impedance was measured,
+lengths to 1%. But a dipole with a reflector is 1.7 dB out, a radio telescope's dipole typically over 50%, and radials on grass give only the trend. Wherever an impedance was measured,
 something unrecorded, such as the gap, the soil or a few millimetres of height, moves our answer by a good part of the miss. So these data cannot test our error bar,
 and they do not show that we are nearer to reality than NEC-2 is.
 
 #figure(picture("measured_summary", width: 70%), placement: auto, caption: [
-  Our distance from each measurement, and how far our answer moves when one unrecorded quantity is changed.
+  Our distance from each measurement, and how far our answer moves when one unrecorded quantity is changed. The set with radials above the soil has two rows.
 ]) <measured>
 
 = Limits
@@ -457,7 +457,7 @@ and they do not show that we are nearer to reality than NEC-2 is.
   than $lambda slash 240$, no $m$ meets our advice.
 - The yardstick is the converged answer to a model: an open tube with an ideal source. A real feed has its own capacitance.
 - The error estimates of the yardstick and of the repair are tested on random dipoles, and not proved.
-- We could not open @balanis1982, @hallen1938, @king1956, @stenger1993 or @sugihara2004, and credit them from others' accounts. Of @orfanidis we
+- We could not open @hallen1938, @king1956, @balanis1982, @stenger1993 or @sugihara2004, and credit them from others' accounts. Of @orfanidis we
   have seen only the programs; the ripple's law and the effective current reach us through abstracts and later papers.
 
 = Conclusion

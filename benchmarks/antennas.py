@@ -82,7 +82,7 @@ def resistors(count: int, scale: float) -> None:
 
 def distance(z: ArrayLike, truth: ArrayLike) -> float:
     """The reflection of one impedance on a line matched to the other; over a sweep, its median."""
-    return float(np.median(abs(np.subtract(z, truth)) / abs(z + np.conj(truth))))
+    return float(np.median(np.abs(np.subtract(z, truth)) / np.abs(z + np.conj(truth))))
 
 
 def main() -> None:
@@ -102,8 +102,8 @@ def main() -> None:
     header = ["Job", "rtol", "NEC's segments", *BESIDE_NEC]
     print(f"{report.Table(header, rows)}\n")
 
-    times = seconds({str(n): partial(resistors, n) for n in (0, 40, 100)}, 1, rounds=3)
-    rows = [[count, f"{t:.3f}", f"{t / times['0']:.0f}"] for count, t in times.items()]
+    spent = seconds({str(n): partial(resistors, n) for n in (0, 40, 100)}, 1, rounds=3)
+    rows = [[count, f"{t:.3f}", f"{t / spent['0']:.0f}"] for count, t in spent.items()]
     print(report.Table(["Resistors on a 3λ wire", "Seconds", "In plain solves"], rows))
 
 

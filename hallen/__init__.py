@@ -27,12 +27,13 @@ from .paper.mapped import solve_mapped_sinc
 from .results.antenna_solution import AntennaSolution
 from .results.solution import Solution
 from .studies.band import Sweep
-from .studies.measurement import Measurement, read_measurement, trim
+from .studies.measurement import Measurement, read_measurement
 from .studies.optimising import Optimum, optimise
 from .studies.reception import Reception, receive
 from .studies.resonance import resonant_length
 from .studies.summary import Summary, summarise
 from .studies.sweep import sweep
+from .studies.trim import trim
 from .studies.tuning import Tuning, tune
 
 __version__ = "0.1.0"

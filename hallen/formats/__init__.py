@@ -1,2 +1,7 @@
-"""Files of plain arrays: CSV `tables` and `touchstone`. `files` makes each write safe, and
-`encodings` reads a user's text."""
+"""Files of plain arrays.
+
+tables, touchstone   write CSV and Touchstone files
+analyser             read a measurement from a Touchstone file
+files                make each write safe
+encodings            read a user's text, however it was saved
+"""

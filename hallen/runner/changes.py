@@ -12,7 +12,8 @@ from ..model.antenna import Antenna
 from ..model.gyrators import with_current_sources
 from ..nec.deck import definitions_of, origin_of
 from ..nec.names import check_names
-from ..studies.measurement import Measurement, trim
+from ..studies.measurement import Measurement
+from ..studies.trim import trim
 from ..studies.optimising import Optimum, optimise
 from ..studies.summary import Row
 from ..studies.sweep import sweep

@@ -1,25 +1,20 @@
-"""What an analyser measured on the real antenna, and how far to trim it."""
+"""What an analyser measured on the real antenna."""
 
-from collections.abc import Mapping
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..common import checks as check
-from ..common.progress import Progress
 from ..common.text import hertz
-from ..common.types import Complexes, Floats
+from ..common.types import Array, Complexes, Floats
+from ..formats.analyser import read_s11
 from ..formats.files import FilePath
-from ..formats.touchstone import read_s11
 from ..model.connections import FeedLine, propagation
-from ..model.dipole import one_frequency
 from ..results.ports import standing_wave_ratio
 from ..results.result import Result
-from .roots import Resonance
-from .trials import Build, Trials
-from .tuning import tune
-
-_FAR_OFF = 0.1  # a model whose resonance is further out than this is not of that antenna
+from .trace import Crossing, crossings, noise_of, strays
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -40,33 +35,55 @@ class Measurement(Result):
         return np.where(self.impedance.real > 0, ratio, np.nan)
 
     def resonances(self) -> Floats:
-        """Every frequency of zero reactance, series or parallel. Noise about one counts once."""
-        return np.array([frequency for frequency, _ in self._crossings()])
+        """Every frequency of zero reactance, series or parallel. Noise about one counts once.
 
-    def _crossings(self) -> list[tuple[float, bool]]:
-        """Each resonance, and whether it is a parallel one."""
-        f, x = self.frequencies, self.s11().imag  # which has the sign of the reactance, and no pole
-        noise = np.median(abs(np.diff(x, 3))) / 3 if len(x) > 20 else 0
-        clear = np.flatnonzero(abs(x) > 4 * noise)
-        found = []
-        for n in np.flatnonzero(np.diff(x[clear] > 0)):
-            across = slice(clear[n], clear[n + 1] + 1)
-            middle = f[across].mean()
-            slope, offset = np.polyfit(f[across] - middle, x[across], 1)
-            root = np.clip(middle - offset / slope, f[clear[n]], f[clear[n + 1]])
-            found.append((float(root), bool(x[clear[n]] > 0)))
-        return found
+        A point that jumps far from its neighbours is passed over, with an AccuracyWarning.
+        """
+        warn_of_strays(self)
+        return np.array([crossing.frequency for crossing in trace_of(self).crossings])
 
     def _rows(self) -> dict[str, str]:
-        f, ratios = self.frequencies, self.vswr()
+        f, trace = self.frequencies, trace_of(self)
+        ratios = np.where(trace.sound, self.vswr(), np.nan)
         rows = {"frequencies": f"{len(f)}, from {hertz(f[0])} to {hertz(f[-1])}"}
+        if not trace.sound.all():
+            rows["stray points"] = f"{np.sum(~trace.sound)}, which are passed over"
         if np.isfinite(ratios).any():
             rows["lowest VSWR (50 Ω)"] = (
                 f"{np.nanmin(ratios):.3g} at {hertz(f[np.nanargmin(ratios)])}"
             )
-        return rows | {
-            "resonances": ", ".join(map(hertz, self.resonances()[:6])) or "none in the band"
-        }
+        listed = ", ".join(hertz(crossing.frequency) for crossing in trace.crossings[:6])
+        return rows | {"resonances": listed or "none in the band"}
+
+
+class Trace(NamedTuple):
+    """A measurement's `sound` points, with S11 on 50 ohms, and what they show."""
+
+    sound: Array
+    frequencies: Floats
+    s11: Complexes
+    noise: float
+    crossings: list[Crossing]
+
+
+def trace_of(measured: Measurement) -> Trace:
+    """The measurement without its stray points."""
+    sound = ~strays(measured.s11())
+    f, s11 = measured.frequencies[sound], measured.s11()[sound]
+    noise = noise_of(s11)
+    return Trace(sound, f, s11, noise, crossings(f, s11, noise))
+
+
+def warn_of_strays(measured: Measurement, low: float = 0, high: float = math.inf) -> None:
+    """Say so if there are any between these frequencies."""
+    f = measured.frequencies[strays(measured.s11())]
+    if len(f := f[(low <= f) & (f <= high)]):
+        others = f" and at {len(f) - 1} more of its points" if len(f) > 1 else ""
+        check.warn(
+            f"the measurement jumps far from its neighbours at {hertz(f[0])}{others}, so that is "
+            "passed over. It may be interference, or a resonance that is narrower than the "
+            "spacing: measure there again, with closer points."
+        )
 
 
 def read_measurement(path: FilePath, cable: FeedLine | None = None) -> Measurement:
@@ -93,67 +110,3 @@ def read_measurement(path: FilePath, cable: FeedLine | None = None) -> Measureme
                 "cable has less loss than was given."
             )
     return Measurement(frequencies=f, impedance=z)
-
-
-def trim(
-    build: Build,
-    start: Mapping[str, float],
-    measured: Measurement,
-    frequency: float,
-    *,
-    port: int = 0,
-    rtol: float = 1e-4,
-    progress: bool = True,
-) -> dict[str, float]:
-    """The change in one name that moves the `measured` resonance to `frequency` hertz.
-
-    `start` holds the name's value on the antenna as it was measured. The change is the one that
-    moves the model's own resonance in the same ratio, so the model's offset cancels.
-    """
-    check.instance("measured", measured, Measurement)
-    frequency, f = one_frequency(frequency), measured.frequencies
-    if not (crossings := measured._crossings()):
-        raise ValueError(
-            f"the measurement has no resonance from {hertz(f[0])} to {hertz(f[-1])}, so there is "
-            "nothing to trim from. Measure a wider band, and take out any cable"
-        )
-    real, parallel = min(crossings, key=lambda crossing: abs(crossing[0] - frequency))
-    with Progress("trim", 1, progress) as report:
-        trials = Trials(build, start, None, 2, port, rtol, report)
-        if len(trials.names) > 1:
-            raise ValueError(f"a trim changes one name, not {len(trials.names)}")
-        modelled, kind = _own_resonance(trials, real)
-    if kind != parallel or abs(frequency / real - 1) > 3 * _FAR_OFF:
-        words = [("series", "parallel")[x] for x in (parallel, kind)]
-        raise ValueError(
-            f"the measurement has a {words[0]} resonance at {hertz(real)}, the model a {words[1]} "
-            f"one at {hertz(modelled)}, and {hertz(frequency)} is wanted. These are not one "
-            "resonance. Check the model and the frequency, and take out any cable"
-        )
-    if abs(modelled / real - 1) > _FAR_OFF / 2:
-        check.warn(
-            f"the model resonates at {hertz(modelled)} and the antenna at {hertz(real)}. So far "
-            "apart, the trim is only a guide: check the model and any cable, and cut less at first."
-        )
-    cut = tune(build, start, modelled * frequency / real, port=port, rtol=rtol, progress=progress)
-    if cut.parallel != parallel:
-        raise ValueError(
-            f"{hertz(frequency)} is too far from the measured {hertz(real)} for a trim"
-        )
-    return {name: value - start[name] for name, value in cut.values.items()}
-
-
-def _own_resonance(trials: Trials, near: float) -> tuple[float, bool]:
-    """The model's resonance nearest to a frequency, and whether it is a parallel one."""
-
-    def impedance(x: float) -> complex | None:
-        found = trials.solve(np.zeros(1), [near * (1 + x)]) or []
-        return complex(found[0].impedances[trials.port])
-
-    search = Resonance(impedance, -2 * _FAR_OFF, 2 * _FAR_OFF)
-    if (root := search.nearest(trials.rtol)) is None:
-        raise ValueError(
-            f"the antenna resonates at {hertz(near)}, but the model has no resonance within "
-            f"{2 * _FAR_OFF:.0%} of that. Check the model, and take out any cable"
-        )
-    return near * (1 + root), search.slope(root).imag < 0

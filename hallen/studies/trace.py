@@ -1,0 +1,97 @@
+"""An analyser's trace of S11: its noise, its stray points, and where the reactance is zero."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from scipy import ndimage
+
+from ..common.types import Array, Complexes, Floats
+
+_FEWEST = 20  # points; with fewer, noise cannot be told from the curve
+_CLEAR = 4  # times the noise: a value so far from 0 has a sign that can be trusted
+_AVERAGED = 25  # times the noise: the points so near to a crossing all go into its fit
+
+
+class Crossing(NamedTuple):
+    """A frequency of zero reactance."""
+
+    frequency: float
+    parallel: bool
+    spread: float  # the standard deviation that noise gives the frequency, in hertz
+    between: tuple[float, float]  # the nearest points on either side that are clear of the noise
+
+
+def noise_of(s11: Complexes) -> float:
+    """The standard deviation of each part. A sixth difference leaves little of a smooth curve."""
+    if len(s11) <= _FEWEST:
+        return 0.0
+    median_of_size = math.sqrt(2 * math.log(2) * math.comb(12, 6))  # for a deviation of 1
+    return float(np.median(abs(np.diff(s11, 6))) / median_of_size)
+
+
+def strays(s11: Complexes) -> Array:
+    """Which points, alone or up to three together, jump far from the curve through the rest.
+
+    A coarse sweep jumps through a resonance too, but then its impedance or admittance is smooth.
+    """
+    if len(s11) < 9:
+        return np.zeros(len(s11), bool)
+    impedance = (1 + s11) / (1 - s11 + 1e-15)
+    admittance = (1 - s11) / (1 + s11 + 1e-15)
+    far = _jumps(s11, 4) > 0.02 + 6 * noise_of(s11)
+    return far & (_jumps(impedance, 2) > 0) & (_jumps(admittance, 2) > 0)
+
+
+def _jumps(values: Complexes, steps: float) -> Floats:
+    """Each one's distance from a running median, less so many of the usual steps about there."""
+    real = ndimage.median_filter(values.real, 7, mode="mirror")
+    imaginary = ndimage.median_filter(values.imag, 7, mode="mirror")
+    usual = ndimage.median_filter(abs(np.diff(values, append=values[-2])), 9)
+    return abs(values - real - 1j * imaginary) - steps * usual
+
+
+def crossings(f: Floats, s11: Complexes, noise: float) -> list[Crossing]:
+    """Each change in the sign of the reactance. Noise about one counts once."""
+    x = s11.imag  # it has the sign of the reactance, and no pole
+    clear = np.flatnonzero(abs(x) > _CLEAR * noise)
+    return [
+        _crossing(f, s11, noise, below, above)
+        for below, above in itertools.pairwise(clear.tolist())
+        if (x[below] > 0) != (x[above] > 0)
+    ]
+
+
+def _crossing(f: Floats, s11: Complexes, noise: float, below: int, above: int) -> Crossing:
+    """That between two points.
+
+    S11 swings round the Smith chart there. But the reactance is nearly a straight line through a
+    series resonance, as the susceptance is through a parallel one, so that is what is fitted.
+    """
+    parallel = bool(s11[below].imag > 0)
+    reflection = -s11 if parallel else s11
+    from_open = np.maximum(abs(1 - reflection) ** 2, 1e-30)
+    rising = 2 * reflection.imag / from_open
+
+    def outermost(start: int, way: int) -> int:
+        """One point further, if it carries the rise on; or more, to average out noise."""
+        n = start
+        while 0 <= n + way < len(f) and way * (rising[n + way] - rising[start] / 2) > 0:
+            if n != start and abs(s11[n].imag) > _AVERAGED * noise:
+                break
+            n += way
+        return n
+
+    near = slice(outermost(below, -1), outermost(above, 1) + 1)
+    count, ends = len(f[near]), (float(f[below]), float(f[above]))
+    for degree in (min(3, count - 1), 1):
+        fit = Polynomial.fit(f[near], rising[near], degree, w=from_open[near] + 1e-3)
+        roots = [x.real for x in fit.roots() if not x.imag and ends[0] <= x.real <= ends[1]]
+        if len(roots) == 1:
+            break
+    else:
+        roots = [np.interp(0, rising[[below, above]], ends)]
+    slope = abs(s11[above].imag - s11[below].imag) / (ends[1] - ends[0])
+    return Crossing(float(roots[0]), parallel, noise / slope / math.sqrt(count / 3), ends)

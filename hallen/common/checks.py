@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .console import end_status
 from .types import Floats
 
 
@@ -29,6 +30,7 @@ def warn(message: str, fault: Any = None) -> None:
         frame, level = frame.f_back, level + 1
     warning = AccuracyWarning(message)
     warning._fault = fault
+    end_status()
     warnings.warn(warning, stacklevel=level)
 
 

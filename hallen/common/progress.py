@@ -1,38 +1,51 @@
 """A line of progress that appears only once the wait is long enough to notice."""
 
-import sys
 import time
 
 from . import checks as check
+from .console import can_rewrite, end_status, show_status
 
 PATIENCE = 1.5  # seconds
+_REWRITE_EVERY, _NEW_LINE_EVERY = 0.5, 10  # seconds
 
 
 class Progress:
-    """Counts solves and work done towards `total`, and rewrites one line on standard error."""
+    """Counts solves, and work done towards `total`, and reports on standard error.
+
+    It never shows 100%: some work always follows the last that is counted.
+    """
 
     def __init__(self, label: str, total: int, enabled: bool):
         self.label, self.total, self.enabled = label, total, check.flag("progress", enabled)
-        self.solves, self.done, self.shown, self.start = 0, 0.0, False, time.monotonic()
+        self.solves, self.done, self.meshes = 0, 0.0, 1
+        self.shown, self.start = False, time.monotonic()
         self.due = self.start + PATIENCE
 
     def tick(self, done: float = 0, solves: int = 0) -> None:
         """Count more units of work and more solves, and show the line if it is due."""
         self.done, self.solves = self.done + done, self.solves + solves
         if self.enabled and time.monotonic() >= self.due:
-            self._show(end="")
+            share = f"{self.done / self.total:.0%}"
+            state = share if self.done and share != "100%" else "working"
+            self._show(state if self.meshes == 1 else f"mesh {self.meshes}, {state}")
 
-    def _show(self, end: str) -> None:
+    def reach(self, share: float) -> None:
+        """For one solve: the share of its present mesh that is done. A fall means a finer mesh."""
+        if share < self.done - 0.5:
+            self.meshes += 1
+        self.tick(share - self.done)
+
+    def _show(self, state: str) -> None:
         now = time.monotonic()
-        spent = f"{self.solves} solves and " * bool(self.solves) + f"{now - self.start:.0f} s"
-        share = f"{self.done / self.total:4.0%} after " if self.done else ""
-        line = f"\r{self.label}: {share}{spent}"
-        print(line, end=end, file=sys.stderr, flush=True)
-        self.shown, self.due = True, now + 0.5
+        solves = f"{self.solves} solves and " if self.solves else ""
+        show_status(f"{self.label}: {state} after {solves}{now - self.start:.0f} s")
+        self.shown = True
+        self.due = now + (_REWRITE_EVERY if can_rewrite() else _NEW_LINE_EVERY)
 
     def __enter__(self) -> "Progress":
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error: object, *_: object) -> None:
         if self.shown:
-            self._show(end="\n")
+            self._show("stopped" if error else "done")
+            end_status()

@@ -1,6 +1,9 @@
 """Numbers as text, for tables, titles and messages."""
 
 import math
+import os
+import re
+import shlex
 import unicodedata
 from collections.abc import Iterable
 
@@ -79,3 +82,12 @@ def ordinal(index: int) -> str:
 def printable(text: str) -> str:
     """Someone else's words on one line, with nothing that a terminal would act on."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def quoted(path: str) -> str:
+    """A path as it can be typed in any shell. cmd.exe would keep single quotes as part of it."""
+    if re.fullmatch(r"[\w./:+-]+", path):
+        return path
+    if os.name == "nt" or not re.search(r'[$`"!]', path):
+        return f'"{path}"'
+    return shlex.quote(path)

@@ -7,7 +7,7 @@ import numpy as np
 from ..common import checks as check
 from ..common.constants import ETA_0, SPEED_OF_LIGHT
 from ..common.types import Array, Complexes, Floats
-from ..model.doubts import close_wires, gap_in_metal, shallow_contact
+from ..model.doubts import close_wires, gap_in_metal, shallow_contact, shallow_end
 from ..model.faults import Fault
 from ..model.layout import Layout
 from .circuit import State
@@ -20,8 +20,8 @@ _MOST_SHIFT = 0.03
 def warn_of_model(layout: Layout, frequency: float) -> None:
     """Give the warnings that need no solve. `frequency` is the lowest that is wanted."""
     _warn_of_ground(layout, frequency)
-    for doubt in (close_wires(layout), gap_in_metal(layout), shallow_contact(layout)):
-        if doubt:
+    for weakness in (close_wires, gap_in_metal, shallow_contact, shallow_end):
+        if doubt := weakness(layout):
             check.warn(str(doubt), doubt)
 
 

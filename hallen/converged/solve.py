@@ -16,6 +16,7 @@ from .cautions import gap_shift, warn_of_load_gaps, warn_of_model, warn_unless_p
 from .circuit import Circuit, port_voltages
 from .estimate import Estimate
 from .plan import Plan
+from .proximity import is_crowded, warn_of_eddies
 from .refinement import refine, warn_if_short
 from .survey import Survey
 from .system import System
@@ -48,12 +49,12 @@ def solve(
     rtol, eta = check.tolerance(rtol), check.wave_impedance(eta)
     warn_of_model(layout, frequency)
     with Progress("solve", 1, progress) as report:
-        s, shift = solve_quietly(
-            antenna, frequency, rtol, eta, lambda share: report.tick(share - report.done)
-        )
+        s, shift = solve_quietly(antenna, frequency, rtol, eta, report.reach)
     warn_if_short(s.error, rtol)
     warn_unless_passive(layout, s.admittance_matrix, s.error)
     warn_of_load_gaps(shift)
+    if is_crowded(layout):
+        warn_of_eddies(layout, currents_of(s), frequency, float(s.input_power))
     if isinstance(dipole, Antenna):
         return s
     return Solution(
@@ -68,6 +69,13 @@ def solve(
         error=s.error,
         **s._scaled_losses(1),
     )
+
+
+def warn_of_coils(antenna: Antenna, frequency: float, eta: float) -> None:
+    """The warning of eddy currents that `solve` gives, for a caller that has no currents."""
+    if is_crowded(layout := layout_of(antenna)):
+        s = solve_quietly(antenna, frequency, 1e-2, eta).solution
+        warn_of_eddies(layout, currents_of(s), frequency, float(s.input_power))
 
 
 class Outcome(NamedTuple):

@@ -150,20 +150,33 @@ def _check_soil(structure: Structure) -> None:
             point,
             "ends on soil",
             f"Earth it: carry it on down as a rod, say to {coordinates((x, y, -1))}, and add any "
-            "hallen.radials there. Or, for an upright mast, leave the soil's loss out with "
-            "Ground(..., pattern_only=True).",
+            "hallen.radials there. Give those their true sizes, for they decide the resistance. "
+            "Or, for an upright mast, leave the soil's loss out with Ground(..., pattern_only=True).",
         )
     if entered.any():
         low &= ~touching & (_way_from(structure, entered)[nodes] > _DIP * heights)
-    for piece, end in np.argwhere(lying if lying.any() else low)[:1]:
-        point, least = structure.points[nodes[piece, end]], 2 * radii[piece]
-        raise Fault(
-            f" {'lies in' if lying.any() else 'is too near'} the surface of the ground at "
-            f"{coordinates(point)}, where the current would not be the same all round it",
-            [element[piece]],
-            point,
-            remedy=f"Keep its axis at least 2 radii ({least:g} m) above or below z = 0.",
+    if not (lying.any() or low.any()):
+        return
+    piece, end = np.argwhere(lying if lying.any() else low)[0]
+    point, least = structure.points[nodes[piece, end]], 2 * radii[piece]
+    remedy = (
+        f"Keep its axis at least 2 radii ({least:g} m) above or below z = 0. So near the soil, the "
+        "height decides the answer: give the true one, and solve at twice that to see by how much."
+    )
+    thinnest = radii[(nodes == nodes[piece, end]).any(axis=1)].min()
+    if heights[piece, end] >= 2 * thinnest and heights[piece].max() > least:  # a mast on radials
+        remedy = (
+            f"End it at least 2 radii ({least:g} m) from z = 0, and go on from there with a stub "
+            f"as thin as the wires that it joins. Do not move those: so near the soil, their "
+            "height decides the answer."
         )
+    raise Fault(
+        f" {'lies in' if lying.any() else 'is too near'} the surface of the ground at "
+        f"{coordinates(point)}, where the current would not be the same all round it",
+        [element[piece]],
+        point,
+        remedy=remedy,
+    )
 
 
 def _way_from(structure: Structure, starts: Array) -> Floats:

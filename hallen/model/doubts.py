@@ -1,6 +1,7 @@
 """Shapes that can be solved, but that the model of a thin wire does not describe well."""
 
 import numpy as np
+from scipy.sparse import csgraph
 
 from ..common.segments import Segments, closest, dot, joined, neighbours
 from ..common.text import coordinates
@@ -12,6 +13,7 @@ _MOST_EXCESS = 0.02  # two equal wires reach it 5.7 radii apart
 _REACH = 6  # radii of the thicker wire; beyond that, no pair reaches it
 # How many times their spacing two wires may run close: side by side, and leaving a joint at 2°.
 _BESIDE, _FROM_A_JOINT = 10, 32
+_LEAST_DEPTH = 4  # radii of bare wire in the soil; with less, the shape of its end counts
 _SAMPLES = (np.arange(64) + 0.5) / 64
 
 
@@ -55,7 +57,8 @@ def close_wires(layout: Layout) -> Fault | None:
     allowed = np.minimum(np.where(parting, _FROM_A_JOINT, _BESIDE) * spacing, 0.3 * shorter)
     own = np.minimum(*(layout.lengths[x] for x in elements))
     allowed = np.maximum(allowed, parting * 0.15 * own)
-    too_long = (stretch > 0) & (np.bincount(pair, stretch)[pair] > allowed)
+    # Two pieces that run on from one another face each other only by rounding.
+    too_long = (stretch > 0.01 * one.radii) & (np.bincount(pair, stretch)[pair] > allowed)
     if not too_long.any():
         return None
     n = np.argmax(np.where(too_long, excess, 0))
@@ -63,8 +66,8 @@ def close_wires(layout: Layout) -> Fault | None:
     return Fault(
         f" {'run so close together' if j[n] < count else 'runs so close to the ground'} at "
         f"{coordinates(points[n])} that the current crowds to one side, which the model leaves "
-        f"out. The impedance of the line that this makes is too high by {size}, and `error` does "
-        "not cover that",
+        f"out. The impedance of the line that this makes is too high by {size}, and the error bar "
+        "does not cover that",
         [x[n] for x in elements[: 1 + (j[n] < count)]],
         points[n],
         remedy="Keep the axes 6 radii apart, and 3 above the ground; or give a close pair as a "
@@ -123,14 +126,40 @@ def shallow_contact(layout: Layout) -> Fault | None:
     bare = structure.outer_radii == structure.metal_radii
     entered = np.isin(structure.nodes, structure.nodes[bare & structure.buried])
     touching = structure.on_ground[structure.nodes] & ~entered & bare[:, None] & layout.in_soil
-    for piece, end in np.argwhere(touching):
-        point = structure.points[structure.nodes[piece, end]]
-        return Fault(
-            f" is bare where it meets the soil, at {coordinates(point)}, "
-            "but all that goes on from there is insulated. The current that leaks from a contact "
-            "of no depth is doubtful, and `error` does not cover that",
-            [structure.element[piece]],
-            point,
-            remedy="Put the joint a few centimetres below the surface, or above it.",
-        )
-    return None
+    if not touching.any():
+        return None
+    piece, end = np.argwhere(touching)[0]
+    point = structure.points[structure.nodes[piece, end]]
+    return Fault(
+        f" is bare where it meets the soil, at {coordinates(point)}, "
+        "but all that goes on from there is insulated. The current that leaks from a contact "
+        "of no depth is doubtful, and the error bar does not cover that",
+        [structure.element[piece]],
+        point,
+        remedy="Put the joint a few centimetres below the surface, or above it.",
+    )
+
+
+def shallow_end(layout: Layout) -> Fault | None:
+    """A bare wire that enters the soil and ends within a few radii, as an open tube's rim."""
+    if not layout.in_soil:
+        return None
+    structure, buried = layout.structure, np.flatnonzero(layout.structure.buried)
+    earths = csgraph.connected_components(structure.graph(buried), directed=False)[1]
+    earth = earths[structure.nodes[buried, 0]]
+    lengths = np.bincount(earth, structure.pieces.lengths[buried])[earth]
+    radii = structure.metal_radii[buried]
+    shallow = (lengths < _LEAST_DEPTH * radii) & (structure.outer_radii[buried] == radii)
+    if not shallow.any():
+        return None
+    n = int(np.argmax(shallow))
+    point = structure.pieces.centres[buried[n]]
+    return Fault(
+        f" goes only {lengths[n]:.3g} m into the soil, at {coordinates(point * [1, 1, 0])}. That is "
+        f"under {_LEAST_DEPTH} of its radii, so the answer turns on the shape of its end, which "
+        "the model takes for an open tube's, and the error bar does not cover that",
+        [structure.element[buried[n]]],
+        point,
+        remedy="Give the depth that it really has in the soil, with any rod or radials: they "
+        "decide the resistance.",
+    )

@@ -86,10 +86,10 @@ class Structure:
         power = np.maximum(1 - around / self.jacket_permittivity, 0)
         return self.metal_radii * (self.outer_radii / self.metal_radii) ** power
 
-    def graph(self) -> sparse.csr_array:
-        """The length of the piece between each two nodes."""
-        size = len(self.points)
-        return sparse.csr_array((self.pieces.lengths, self.nodes.T.astype(np.int32)), (size, size))
+    def graph(self, pieces: Array | slice = slice(None)) -> sparse.csr_array:
+        """The length of the piece between each two nodes, for some pieces or all."""
+        size, ends = len(self.points), self.nodes[pieces].T.astype(np.int32)
+        return sparse.csr_array((self.pieces.lengths[pieces], ends), (size, size))
 
     def nodes_of(self, element: int) -> Array:
         """The node at each of an element's edges."""

@@ -142,16 +142,18 @@ def _rods(
         notes.append("no rod is added, for no wire ends on soil (GN 0 or 2)")
         return []
     in_soil = SPEED_OF_LIGHT / band.max() / abs(refractive_index(ground, wavenumber(band.max())))
-    rods = []
+    rods, places = [], dict[str, list[str]]()
     for node, radius in thickest.items():
         top, radius = (
             joints.points[node],
             min(max(radius, _ROD_RADIUS), length / 10, 0.04 * in_soil),
         )
         rods.append(Wire([top, top - [0, 0, length]], radius))
+        places.setdefault(metres(2 * radius), []).append(coordinates(top))
+    for diameter, tops in places.items():
+        where = " and ".join(tops) if len(tops) < 4 else f"{tops[0]} and {len(tops) - 1} more ends"
         notes.append(
-            f"a bare rod, {metres(length)} long and {metres(2 * radius)} across, is added under "
-            f"{coordinates(top)}"
+            f"a bare rod, {metres(length)} long and {diameter} across, is added under {where}"
         )
     return rods
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from .expressions import COMMAS, NAME, NUMBER, UNITS, Symbols, evaluate
 from .names import Definition, check_names, defined
+from .remarks import Remark
 
 MOST_CARDS, LONGEST_CARD = 10_000, 500
 # For each card that we read: how many fields are whole numbers, and how many matter in all.
@@ -52,7 +53,7 @@ class Card(NamedTuple):
 
     def says(self, words: str) -> str:
         """A remark on this card, after its place."""
-        return f"line {self.line}, {self.name} card: {words}"
+        return Remark(self.line, self.name, words)
 
     def error(self, reason: str) -> ValueError:
         """The error that refuses the deck because of this card."""

@@ -22,7 +22,7 @@ class Setting(NamedTuple):
     groups: dict[str, list[Card]]
     bands: list[Card]
     cliff: Card | None  # an RP card that makes the ground's second medium count
-    questions: list[Card]  # the execute cards, and any others that ask for a result
+    questions: list[tuple[Card, list[Card]]]  # each execute card, and the FR cards then in force
 
 
 def is_nec5(cards: list[Card], comments: list[str], notes: list[str]) -> bool:
@@ -73,8 +73,9 @@ def settings(cards: list[Card], nec5: bool, notes: list[str]) -> list[Setting]:
             ):
                 groups[group] = []
             changed.append(card)
-        for setting in latest if card.name in EXECUTES else ():
-            setting.questions.append(card)
+        if card.name in EXECUTES:
+            for setting in latest:
+                setting.questions.append((card, list(groups["FR"])))
         if card.name not in PRINTING:  # only these leave a group open
             previous = group
     first_band = [card for card in cards if card.name == "FR"][:1]

@@ -47,7 +47,11 @@ def helix(card: Card, count: int, xnec2c: bool, notes: list[str]) -> Curve:
 def _nec_2_helix(card: Card, count: int, xnec2c: bool, notes: list[str]) -> Curve:
     spacing, length, a, b, last_a, last_b, radius = card.real
     if not (spacing and length):
-        raise card.error("NEC-2's helix needs a spacing and a length other than 0")
+        raise card.error(
+            "NEC-2's helix needs a spacing and a length other than 0, for their ratio is the "
+            "number of turns. For a flat spiral, make both tiny: a spacing of 1e-6 and a length of "
+            "3e-6 give 3 turns"
+        )
     if length < 0 and xnec2c:
         notes.append(
             card.says("its negative length reverses the turns, as in xnec2c, which wrote it")

@@ -23,6 +23,7 @@ from .cards import GEOMETRY, Card, read_cards
 from .loading import LUMPED
 from .names import Definition, Values, checked_values
 from .questions import Grid, grids, unanswered
+from .remarks import merged
 from .text import MOST_BYTES, lines
 from .weaknesses import free_ends, weaknesses
 from .wires import Wires
@@ -208,15 +209,20 @@ def _parsed(
         )
     notes += unanswered(cards)
     if len(runs) > 1:
-        notes.append(f"the deck has {len(runs)} runs; `antenna` is the first, and `runs` has all")
+        notes.append(note_on_runs(len(runs)))
     return Deck(
         runs=tuple(runs),
         comments=tuple(comments),
-        notes=tuple(dict.fromkeys(notes)),
+        notes=merged(notes),
         in_feet=_is_in_feet(shapes, every_line),
         values=Values(definitions, every_line),
         _definitions=tuple(definitions),
     )
+
+
+def note_on_runs(count: int) -> str:
+    """For Python's users. The command shows every run, and leaves it out."""
+    return f"the deck has {count} runs; `antenna` is the first, and `runs` has all"
 
 
 def _on_inverters(antenna: Antenna, sources: list[Card]) -> Iterator[str]:

@@ -8,10 +8,10 @@ MOST_DEPTH, LARGEST = 40, 1e100
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ed][-+]?[0-9]+)?"
 COMMAS = "Write decimal commas as points: 0.25, not 0,25"
 NAME = r"[^\W\d]\w*"
-_LENGTHS = {"m": 1, "cm": 1e-2, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}
+LENGTHS = {"m": 1, "cm": 1e-2, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3}
 _ELECTRICAL = {prefix + unit: size for prefix, size in _PREFIXES.items() for unit in "fh"}
-UNITS = _LENGTHS | _ELECTRICAL
+UNITS = LENGTHS | _ELECTRICAL
 _CONSTANTS = UNITS | {"pi": math.pi}
 _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "sin": lambda x: math.sin(math.radians(x)),
@@ -81,8 +81,8 @@ class _Reader:
     def product(self, depth: int) -> float:
         units, names = self.units, self.names
         value = self.power(depth)
-        while self.next in ("*", "/", "mod") or self.next in _LENGTHS:
-            if self.next in _LENGTHS:
+        while self.next in ("*", "/", "mod") or self.next in LENGTHS:
+            if self.next in LENGTHS:
                 value *= self.unit()
             elif (operator := self.take()) == "*":
                 value *= self.power(depth)

@@ -22,6 +22,7 @@ class Piece(NamedTuple):
     segments: int
     ends: Floats  # [end, xyz]
     radius: float
+    scale: float = 1.0  # the metres in a unit of its card, by the GS cards that follow it
 
     @property
     def name(self) -> str:
@@ -159,7 +160,7 @@ def _scaled(card: Card, pieces: list[Piece], xnec2c: bool, notes: list[str]) -> 
     return [
         p
         if ranged and not first <= p.tag <= last
-        else p._replace(ends=p.ends * size, radius=p.radius * size)
+        else p._replace(ends=p.ends * size, radius=p.radius * size, scale=p.scale * size)
         for p in pieces
     ]
 

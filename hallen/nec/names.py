@@ -102,14 +102,25 @@ def check_names(wanted: Mapping[str, Any], definitions: list[Definition], source
             )
 
 
-def with_values(text: str, definitions: list[Definition], values: Mapping[str, float]) -> str:
-    """The deck's own text, with nothing changed but these values. A plain unit is kept."""
-    parts = re.split(r"(\r\r\n|\r\n|\r|\n)", text)
-    for name, line, expression, _ in (x for x in definitions if x.name in values):
-        plain = re.fullmatch(rf"([-+]?{NUMBER})\s*\*?\s*({NAME})?", expression)
-        unit = plain[2] if plain and plain[2] not in {x.name for x in definitions} else None
-        old = plain[1] if plain and unit in UNITS else expression
-        new = f"{values[name] / UNITS.get(unit or '', 1):.9g}"
+def with_values(
+    text: str, definitions: list[Definition], values: Mapping[str, float], marked: bool = False
+) -> str:
+    """A deck's text, with nothing changed but these values. A unit in a definition is kept.
+
+    If `marked`, a name that had its unit from another name is given one too, of size 1.
+    """
+    parts, names = split_lines(text), {x.name for x in definitions}
+    for name, line, expression, value in (x for x in definitions if x.name in values):
+        words = re.findall(NAME, re.sub(rf"(?<!\w){NUMBER}", " ", expression))
+        units = [word for word in words if word in UNITS and word not in names]
+        plain = re.fullmatch(rf"([-+]?{NUMBER})\s*\*?\s*({NAME})", expression)
+        old, new = expression, f"{values[name]:.9g}"
+        if plain and units:
+            old, new = plain[1], f"{values[name] / UNITS[units[0]]:.9g}"
+        elif units and units == words:
+            new = f"{values[name] / UNITS[units[0]]:.9g}{units[0]}"
+        elif marked and isinstance(value, Measured):
+            new += "m"
         # The reader has made points of any decimal commas, and minus signs of any dashes.
         as_typed = re.escape(old).replace(r"\.", "[.,]").replace(r"\-", "[-\u2212]")
         place = rf"((?:^\W*sy|[,;])\s*{re.escape(name)}\s*=\s*){as_typed}"
@@ -119,3 +130,8 @@ def with_values(text: str, definitions: list[Definition], values: Mapping[str, f
         if not count:
             raise ValueError(f"cannot find where line {line} defines {name}; change it by hand")
     return "".join(parts)
+
+
+def split_lines(text: str) -> list[str]:
+    """The lines of a text and their ends, in turn."""
+    return re.split(r"(\r\r\n|\r\n|\r|\n)", text)

@@ -9,6 +9,7 @@ from ..common.types import Floats
 from ..model.ground import Ground
 from ..results.radiation import unit_vectors
 from .cards import NEAR_FIELDS, Card
+from .controls import frequencies
 
 _MOST_POINTS = 20_000  # in all the NE and NH cards of a run
 _NOT_GIVEN = {
@@ -26,6 +27,7 @@ class Grid(NamedTuple):
 
     card: Card
     points: Floats  # [point, xyz], in NEC's order
+    frequencies: Floats  # of the FR cards that are in force; none, if there is no such card
 
     @property
     def is_electric(self) -> bool:
@@ -40,16 +42,22 @@ def unanswered(cards: list[Card]) -> list[str]:
     return [card.says(_NOT_GIVEN[card.name]) for card in sorted(first.values())]
 
 
-def grids(cards: list[Card], ground: Ground | None, notes: list[str]) -> tuple[Grid, ...]:
-    """Those of the NE and NH cards among a run's `cards`. As in NEC, GS does not scale them."""
+def grids(
+    questions: list[tuple[Card, list[Card]]], ground: Ground | None, notes: list[str]
+) -> tuple[Grid, ...]:
+    """Those of the NE and NH cards among a run's. As in NEC, GS does not scale them."""
     found, room = [], _MOST_POINTS
-    for card in {card[2:]: card for card in cards if card.name in NEAR_FIELDS}.values():
+    distinct = {(card[2:], *(x[2:] for x in bands)): (card, bands) for card, bands in questions}
+    for card, bands in distinct.values():
+        if card.name not in NEAR_FIELDS:
+            continue
         (kind, *counts), start, step = card.whole, card.real[:3], card.real[3:]
+        counts = [count or 1 for count in counts]  # a blank is 1
         why = ""
         if ground and ground.pattern_only and ground.conductivity < math.inf:
             why = "MININEC's ground has none. Use GN 2"
         elif kind not in (0, 1) or min(counts) < 1 or max(map(abs, card.real)) > 1e20:
-            why = "its type must be 0 or 1, and each of its counts 1 or more"
+            why = "its type must be 0 or 1, and none of its counts negative"
         elif math.prod(counts) > room:
             why = f"a run may ask for at most {_MOST_POINTS:,} points"
         if why:
@@ -58,6 +66,6 @@ def grids(cards: list[Card], ground: Ground | None, notes: list[str]) -> tuple[G
         a, b, c = (np.indices(counts[::-1])[::-1].reshape(3, -1).T * step + start).T
         points = a[:, None] * unit_vectors(np.radians(c), np.radians(b)) if kind else np.c_[a, b, c]
         points[abs(points) < 1e-14 * abs(points).max()] = 0
-        found.append(Grid(card, points))
+        found.append(Grid(card, points, frequencies(bands) if bands else np.zeros(0)))
         room -= len(points)
     return tuple(found)

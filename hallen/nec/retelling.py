@@ -15,7 +15,8 @@ _REMEDIES = {
     "where both have the end of a segment.",
     "tubes": "",
     "size": "Are the GS and FR cards right?",
-    "ends on soil": f"Say how it is earthed: add buried wires, or give {_ROD}.",
+    "ends on soil": f"Say how it is earthed: add buried wires, or give {_ROD}. The "
+    "earth decides the resistance, so give its true size.",
     "under a mirror": "No wire can be buried under GN 1 or GN 3; use GN 2.",
     "too low for a mirror": f"In place of MININEC's ground, use GN 2 and, if a wire stands on "
     f"the ground, {_ROD}.",

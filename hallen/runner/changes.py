@@ -1,27 +1,25 @@
 """--tune and --optimise: change a deck's names, by the same functions that Python users call."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import nec
 from ..common.text import hertz
-from ..common.types import Floats
 from ..model.antenna import Antenna
 from ..model.gyrators import with_current_sources
-from ..nec.deck import definitions_of, origin_of
-from ..nec.names import check_names
+from ..nec.deck import origin_of
+from ..nec.units import Unit
 from ..studies.measurement import Measurement
-from ..studies.trim import trim
-from ..studies.optimising import Optimum, optimise
+from ..studies.optimising import optimise
 from ..studies.summary import Row
-from ..studies.sweep import sweep
 from ..studies.trials import Build
+from ..studies.trim import trim
 from ..studies.tuning import Tuning, tune
+from .deck_file import DeckFile, shown
 from .request import Request
 
-_LENGTHS = {"m": 1, "ft": 0.3048, "in": 0.0254, "cm": 0.01, "mm": 0.001}
+_STEPS = {"m": (0.01, "1 cm"), "H": (1e-6, "1 µH"), "F": (1e-12, "1 pF")}  # that a builder takes
 
 
 class Change(NamedTuple):
@@ -36,38 +34,27 @@ class Change(NamedTuple):
     interrupted: bool = False
 
 
-class Unit(NamedTuple):
-    """What a name is measured in, and a builder's step of it."""
-
-    name: str
-    step: float
-    step_name: str
-
-
-def changed(request: Request, deck: nec.Deck, measured: Measurement | None) -> Change:
+def changed(file: DeckFile, deck: nec.Deck, measured: Measurement | None) -> Change:
     """Do what the flags ask, on the deck's first run."""
-    check_names(
-        {name.lower(): 0 for name in request.varied}, definitions_of(deck), str(request.path)
-    )
+    request = file.request
     start = {name: deck.values[name] for name in request.varied}
 
     def build(**values: float) -> Antenna:
-        return with_current_sources(request.deck(values).antenna)
+        return with_current_sources(file.deck(values).antenna)
 
-    units = {name: _unit(request, deck, name) for name in start}
-    common: dict[str, Any] = {"port": request.port, "rtol": request.rtol}
+    units = {name: file.unit(name) for name in start}
+    common: dict[str, Any] = {"bounds": file.bounds(), "port": request.port, "rtol": request.rtol}
     if request.optimise:
-        change = _optimised(request, deck, build, start, units)
+        change = _optimised(request, deck, build, start, units, common)
     elif measured:
         f = _frequency(request, deck)
         change = _trimmed(trim(build, start, measured, f, **common), start, units, f)
     else:
         f = _frequency(request, deck)
-        change = _tuned(
-            tune(build, start, f, z0=request.z0, bounds=request.limits, **common), start, units
-        )
-    first_only = ["the names were chosen for the deck's first run alone"] * (len(deck.runs) > 1)
-    return change._replace(notes=change.notes + first_only)
+        change = _tuned(tune(build, start, f, z0=request.z0, **common), start, units)
+    if len(deck.runs) > 1:
+        change.notes.append("the names were chosen for the deck's first run alone")
+    return change
 
 
 def _frequency(request: Request, deck: nec.Deck) -> float:
@@ -78,58 +65,25 @@ def _frequency(request: Request, deck: nec.Deck) -> float:
     return float(deck.frequencies[0])
 
 
-def _unit(request: Request, deck: nec.Deck, name: str) -> Unit:
-    """A deck does not say what its names are, so we see how far the wires move with each."""
-    value = deck.values[name]
-    step = 1e-6 * (abs(value) or 1)
-    try:
-        before, after = (_ends(x) for x in (deck, request.deck({name: value + step})))
-        moved = np.linalg.norm(after - before, axis=-1).max() / step
-    except ValueError:
-        return Unit("", 0.01 * value, "1%")
-    for (
-        unit,
-        size,
-    ) in _LENGTHS.items():  # the name may be a whole length, of which each end has half
-        if any(math.isclose(moved, share * size, rel_tol=1e-3) for share in (1, 0.5)):
-            return Unit(unit, 0.01 / size, "1 cm")
-    if not moved and 0 < value < 1e-8 and _is_field(deck, name, 2):
-        return Unit("F", 1e-12, "1 pF")
-    if not moved and 0 < value < 1e-2 and _is_field(deck, name, 1):
-        return Unit("H", 1e-6, "1 µH")
-    return Unit("", 0.01 * value, "1%")
-
-
-def _ends(deck: nec.Deck) -> Floats:
-    return np.array([piece.ends for piece in origin_of(deck.runs[0]).wires.pieces])
-
-
-def _is_field(deck: nec.Deck, name: str, field: int) -> bool:
-    """Whether a name's value stands as it is in that field of some LD card."""
-    return any(
-        card.real[field] == deck.values[name] for card in origin_of(deck.runs[0]).groups["LD"]
-    )
-
-
-def _shown(value: float, unit: Unit, sign: str = "") -> str:
-    size, name = {"F": (1e-12, "pF"), "H": (1e-6, "µH")}.get(unit.name, (1, unit.name))
-    return f"{value / size:{sign}.5g} {name}".rstrip()
-
-
-def _moves(
-    values: dict[str, float], start: dict[str, float], units: dict[str, Unit]
-) -> dict[str, str]:
-    return {x: f"{_shown(values[x], units[x])}, from {_shown(start[x], units[x])}" for x in values}
+def _move(value: float, start: float, unit: Unit, digits: int) -> str:
+    return f"{shown(value, unit, digits)}, from {shown(start, unit, digits)}"
 
 
 def _tuned(cut: Tuning, start: dict[str, float], units: dict[str, Unit]) -> Change:
     rows = []
-    for name, words in _moves(cut.values, start, units).items():
-        shift = cut.frequency_sensitivity[name] * units[name].step
+    for name, value in cut.values.items():
+        unit = units[name]
+        step, step_name = 0.01 * value, "1%"
+        if unit.base:
+            step, step_name = _STEPS[unit.base][0] / unit.size, _STEPS[unit.base][1]
+        shift = cut.frequency_sensitivity[name] * step
         kilohertz = np.format_float_positional(abs(shift) / 1e3, 3, fractional=False, trim="-")
-        way = "raises" if shift > 0 else "lowers"
-        effect = f"{units[name].step_name} more {way} the resonance by {kilohertz} kHz"
-        rows += [(f"Tuned {name}", words), (f"Sensitivity to {name}", effect)]
+        effect = f"{'raises' if shift > 0 else 'lowers'} the resonance by {kilohertz} kHz"
+        # Enough digits that, typed back, the value gives the impedance to a part in a thousand.
+        sharpness = abs(cut.sensitivity[name] * value / cut.impedance)
+        digits = int(np.clip(np.ceil(np.log10(sharpness + 1) + 3.6), 5, 9))
+        rows.append((f"Tuned {name}", _move(value, start[name], unit, digits)))
+        rows.append((f"Sensitivity to {name}", f"{step_name} more {effect}"))
     numbers = {
         "sensitivity": cut.sensitivity,
         "frequency_sensitivity": cut.frequency_sensitivity,
@@ -144,48 +98,44 @@ def _trimmed(
 ) -> Change:
     ((name, by),) = change.items()
     unit, values = units[name], {name: start[name] + by}
-    amount = f"{by / unit.step:+.3g} cm" if unit.step_name == "1 cm" else _shown(by, unit, "+")
-    words = f"{amount}, to {_shown(values[name], unit)}, moves the measured resonance to {hertz(f)}"
+    amount = f"{100 * by * unit.size:+.3g} cm" if unit.base == "m" else shown(by, unit, 3, "+")
+    new = shown(values[name], unit, 5)
+    words = f"{amount}, to {new}, moves the measured resonance to {hertz(f)}"
     note = "the table is for the antenna as it was measured, before the trim"
     return Change(values, [(f"Trim of {name}", words)], {"trim": change}, [note], f, is_trim=True)
 
 
 def _optimised(
-    request: Request, deck: nec.Deck, build: Build, start: dict[str, float], units: dict[str, Unit]
+    request: Request,
+    deck: nec.Deck,
+    build: Build,
+    start: dict[str, float],
+    units: dict[str, Unit],
+    common: dict[str, Any],
 ) -> Change:
-    bands = origin_of(deck.runs[0]).bands
+    bands = [(f.min(), f.max()) for f in origin_of(deck.runs[0]).bands]
     if request.span or request.hertz:
-        bands = [np.array(request.span or [request.hertz])]
-    # The ends of each band, and enough between them.
-    counts = [
-        1 if not np.ptp(f) else 3 + 2 * min(int(np.log(f.max() / f.min()) / 0.04), 4) for f in bands
-    ]
-    f = np.concatenate(
-        [np.linspace(x.min(), x.max(), n) for x, n in zip(bands, counts, strict=True)]
-    )
+        bands = [request.span or (request.hertz, request.hertz)]
     best = optimise(
         build,
         start,
-        f,
+        bands,
+        whole_band=True,
         goal=request.goal or "gain",
-        bounds=request.limits,
         vswr=request.vswr,
         front_to_back_db=request.front_to_back,
         direction=request.towards,
         z0=request.z0,
-        port=request.port,
-        rtol=request.rtol,
+        **common,
     )
     theta, phi = np.degrees(best.direction)
     worst = (
         f"gain {best.gain_dbi.min():.2f} dBi, VSWR {best.vswr.max():.3g}, front-to-back "
         f"{best.front_to_back_db.min():z.1f} dB"
     )
-    rows = [
-        (f"Optimised {name}", words) for name, words in _moves(best.values, start, units).items()
-    ]
+    rows = [(f"Optimised {x}", _move(best.values[x], start[x], units[x], 6)) for x in start]
     rows += [
-        (f"At worst, of {len(f)} frequencies" if len(f) > 1 else "At best", worst),
+        ("At worst, across the band" if len(best.frequencies) > 1 else "At best", worst),
         ("Towards", f"azimuth {round(phi) % 360}°, elevation {90 - theta:z.0f}°"),
     ]
     names = (
@@ -198,21 +148,4 @@ def _optimised(
         "solves",
     )
     numbers = {"optimum": {name: getattr(best, name) for name in names}}
-    notes = [best.notes[-1], *_between(request, best, bands)]
-    return Change(best.values, rows, numbers, notes, interrupted=best.interrupted)
-
-
-def _between(request: Request, best: Optimum, bands: list[Floats]) -> list[str]:
-    """The search sees only a few frequencies, so the limit on the VSWR is checked between them."""
-    if not (request.vswr and best.limits_met) or best.interrupted:
-        return []
-    dense = [np.linspace(f.min(), f.max(), 41) for f in bands if np.ptp(f)]
-    ratios = [
-        sweep(best.antenna, f, request.rtol).vswr(request.z0, request.port).max() for f in dense
-    ]
-    if (worst := max(ratios, default=1)) > request.vswr * (1 + 3 * request.rtol):
-        return [
-            f"the limit on the VSWR is not met between the frequencies that were tried: it "
-            f"reaches {worst:.3g}"
-        ]
-    return []
+    return Change(best.values, rows, numbers, [best.notes[-1]], interrupted=best.interrupted)

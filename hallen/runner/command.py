@@ -6,7 +6,6 @@ import io
 import math
 import os
 import re
-import shlex
 import sys
 import tempfile
 import time
@@ -14,7 +13,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ..common.paths import EXAMPLE_DECK
-from ..common.text import printable
+from ..common.text import printable, quoted
 from .decks import answer_deck
 from .figures import Job, NotebookError, select
 from .output import interrupt, on_signals, put_in_place, usable_folder
@@ -32,7 +31,7 @@ _EXAMPLES = f"""examples:
   python -m hallen               regenerate every figure
 
 try the deck that comes with it, a Moxon beam:
-  hallen {shlex.quote(str(EXAMPLE_DECK))}"""
+  hallen {quoted(str(EXAMPLE_DECK))}"""
 _FOR_DECKS = [x.name for x in dataclasses.fields(Request) if x.name not in ("path", "parameter")]
 
 

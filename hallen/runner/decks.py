@@ -6,98 +6,93 @@ import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from .. import nec
 from ..common.text import plain, printable
 from ..nec.deck import own_comments
 from ..studies.summary import Row, for_json
 from ..studies.trials import FINER
-from .changes import Change, changed
-from .findings import Finding, caught, findings_of, notes_of, title_of
+from .changes import changed
+from .deck_file import DeckFile
+from .findings import Answer, caught, findings_of, notes_of, title_of
 from .ownership import check_free
 from .request import Request
 
 _WIDTH = 96  # columns
 
 
-class Outcome(NamedTuple):
-    """All that there is to tell."""
-
-    request: Request
-    deck: nec.Deck
-    change: Change | None
-    findings: list[Finding]
-    notes: list[str]
-
-
 def answer_deck(request: Request, out: Path | None) -> int:
     """Print the answer, and with `out` write a report there. Returns the exit status."""
-    deck, change = request.deck(), None
+    file = DeckFile(request)
+    deck = file.deck()
     if out:
         check_free(out, request.path, bool(request.varied))
-    with caught(deck.runs[0]) as said:
-        measured = request.measurement()
-        if request.varied:
-            change = changed(request, deck, measured)
-    if change and not change.is_trim:
-        deck = request.deck(change.values)
-        request = replace(request, rtol=max(request.rtol / FINER, 1e-9))
-    frequency = change.frequency if change and change.frequency else request.hertz
-    first, *others = findings_of(request, deck, frequency, measured, bool(out))
-    rows, warnings = (
-        (change.rows if change else []) + first.rows,
-        dict.fromkeys(said + first.warnings),
-    )
-    findings = [first._replace(rows=rows, warnings=list(warnings)), *others]
-    outcome = Outcome(
-        request, deck, change, findings, (change.notes if change else []) + notes_of(deck)
-    )
-    interrupted, done = bool(change and change.interrupted), []
+    answer = _answer(file, deck, sweeps=bool(out))
+    interrupted, done = bool(answer.change and answer.change.interrupted), []
     if out and not interrupted:
-        from .page import write_report  # Matplotlib takes a second to load
+        from .report_files import write_report  # Matplotlib takes a second to load
 
-        tuned = request.values | change.values if change else {}
-        done = write_report(request.path, deck, findings, outcome.notes, tuned, out)
+        done = write_report(answer, out)
     if request.json:
-        print(_as_json(outcome))
-        print(*done, sep="\n", end="\n" * bool(done), file=sys.stderr)
+        print(_as_json(answer))
+        for line in done:
+            print(line, file=sys.stderr)
     else:
-        print(*map(_for_console, [*_as_text(outcome), *[""] * bool(done), *done]), sep="\n")
+        for line in [*_as_text(answer), "", *done] if done else _as_text(answer):
+            print(_for_console(line))
     return 130 if interrupted else 0
 
 
-def _as_json(outcome: Outcome) -> str:
-    request, deck, change, findings, notes = outcome
+def _answer(file: DeckFile, deck: nec.Deck, sweeps: bool) -> Answer:
+    request, change = file.request, None
+    with caught(deck.runs[0]) as said:
+        measured = request.measurement()
+        if request.varied:
+            change = changed(file, deck, measured)
+    if change and not change.is_trim:
+        deck = file.deck(change.values)
+        request = replace(request, rtol=max(request.rtol / FINER, 1e-9))
+    frequency = change.frequency if change and change.frequency else request.hertz
+    first, *others = findings_of(request, deck, frequency, measured, sweeps)
+    settings = file.settings() + (change.rows if change else [])
+    warnings = list(dict.fromkeys(said + first.warnings))
+    notes = (change.notes if change else []) + file.notes + notes_of(deck)
+    return Answer(file, deck, change, settings, [first._replace(warnings=warnings), *others], notes)
+
+
+def _as_json(answer: Answer) -> str:
+    file, deck, change, _, findings, notes = answer
     runs = []
     for finding in findings:
         with caught(finding.run) as said:
             numbers = finding.summary.numbers() | finding.numbers
         runs.append(numbers | {"warnings": list(dict.fromkeys(finding.warnings + said))})
     whole: dict[str, Any] = {
-        "deck": str(request.path),
+        "deck": file.source,
         "comments": deck.comments,
         "notes": notes,
         "runs": runs,
     }
-    if values := request.values | (change.values if change else {}):
+    if values := file.values | (change.values if change else {}):
         whole["values"] = values
     return json.dumps(for_json(whole | (change.numbers if change else {})), allow_nan=False)
 
 
-def _as_text(outcome: Outcome) -> Iterator[str]:
+def _as_text(answer: Answer) -> Iterator[str]:
     def wrapped(label: str, words: str) -> list[str]:
         return textwrap.wrap(f"{label}: {printable(words)}", _WIDTH, subsequent_indent="  ")
 
-    path, deck = outcome.request.path, outcome.deck
-    yield printable(path.name) + f": {title_of(path, deck)}" * bool(own_comments(deck))
-    for finding in outcome.findings:
-        yield f"\n{finding.heading}" * bool(finding.heading)
-        yield from _table(finding.rows)
+    path, deck = answer.file.request.path, answer.deck
+    yield printable(path.name) + (f": {title_of(path, deck)}" if own_comments(deck) else "")
+    for number, finding in enumerate(answer.findings):
+        yield f"\n{finding.heading}" if finding.heading else ""
+        yield from _table(finding.rows if number else answer.settings + finding.rows)
         for warning in finding.warnings:
             yield from ["", *wrapped("Warning", warning)]
-    yield from [""] * bool(outcome.notes)
-    for note in outcome.notes:
+    if answer.notes:
+        yield ""
+    for note in answer.notes:
         yield from wrapped("Note", note)
 
 

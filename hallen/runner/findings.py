@@ -13,11 +13,14 @@ from .. import nec
 from ..common import checks as check
 from ..common.text import hertz, printable
 from ..common.types import Floats
-from ..nec.deck import origin_of, own_comments
+from ..nec.deck import note_on_runs, origin_of, own_comments
 from ..nec.retelling import retold
-from ..studies.measurement import Measurement
+from ..studies.measurement import Measurement, trace_of
 from ..studies.summary import Row, Summary, band_about, summarise
-from .levels import NearField, at_power, near_fields
+from .changes import Change
+from .deck_file import DeckFile
+from .levels import at_power
+from .near_fields import NearField, near_fields
 from .request import Request
 
 _MOST_OUTSIDE = 3  # a measurement is followed to this many times the deck's frequency, either way
@@ -32,8 +35,20 @@ class Finding(NamedTuple):
     rows: list[Row]
     numbers: dict[str, Any]  # beyond those of the summary
     near: list[NearField]
+    dips: list[tuple[Summary, list[Row]]]  # the best of each separate band, with its rows
     measured: Measurement | None
     warnings: list[str]
+
+
+class Answer(NamedTuple):
+    """All that there is to tell. The `settings` are the values that the flags set, or found."""
+
+    file: DeckFile
+    deck: nec.Deck
+    change: Change | None
+    settings: list[Row]
+    findings: list[Finding]
+    notes: list[str]
 
 
 def findings_of(
@@ -49,13 +64,16 @@ def findings_of(
         if frequency or request.span or measured:
             bands = [np.array([frequency]) if frequency else np.concatenate(bands)]
         for n, asked in enumerate(bands, 1):
-            names = [f"run {number} of {len(deck.runs)}"] * (len(deck.runs) > 1)
-            names += [f"band {n} of {len(bands)}"] * (len(bands) > 1)
+            names = []
+            if len(deck.runs) > 1:
+                names.append(f"run {number} of {len(deck.runs)}")
+            if len(bands) > 1:
+                names.append(f"band {n} of {len(bands)}")
             beside = measured if number == 1 else None
             own = band_about(asked) if sweeps or len(asked) > 1 else False
             band = request.span or (_span_of(beside, asked) if beside else own)
             with caught(run) as said:
-                found = _finding(request, run, asked, frequency, band, beside)
+                found = _finding(request, run, asked, frequency, band, beside, sweeps)
             yield found._replace(heading=", ".join(names).capitalize(), warnings=said)
 
 
@@ -66,6 +84,7 @@ def _finding(
     frequency: float | None,
     band: Any,
     measured: Measurement | None,
+    for_report: bool,
 ) -> Finding:
     options: dict[str, Any] = {"z0": request.z0, "port": request.port, "rtol": request.rtol}
     summary = summarise(run.antenna, asked, frequency=frequency, band=band, **options)
@@ -73,13 +92,22 @@ def _finding(
     if measured:
         more, numbers["measured"] = _measured(measured, request.z0, band)
         rows += more
+    dips = [(dip, dip.rows()) for dip in summary.dips()] if for_report or request.power else []
     if request.power:
-        more, numbers["power"] = at_power(run, s := s.at_power(request.power))
+        s = s.at_power(request.power)
+        more, numbers["power"] = at_power(run, s)
         rows += more
-    if near := near_fields(run, s):
+        numbers["power"]["bands"] = []
+        for dip, own_rows in dips:
+            more, levels = at_power(run, dip.solution.at_power(request.power))
+            own_rows += more
+            numbers["power"]["bands"].append({"frequency": dip.solution.frequency} | levels)
+            place = hertz(float(f"{dip.solution.frequency:.4g}"))
+            rows += [(f"At {place}: {name[0].lower()}{name[1:]}", x) for name, x in more[1:]]
+    if near := near_fields(request, run, asked, s):
         rows += [field.row(request.power) for field in near]
         numbers["near_fields"] = [field.numbers() for field in near]
-    return Finding("", run, summary._at(s), rows, numbers, near, measured, [])
+    return Finding("", run, summary._at(s), rows, numbers, near, dips, measured, [])
 
 
 def _span_of(measured: Measurement, asked: Floats) -> tuple[float, float]:
@@ -100,7 +128,10 @@ def _measured(
     f, ratios, resonances = measured.frequencies, measured.vswr(z0), measured.resonances()
     resonances = resonances[(band[0] <= resonances) & (resonances <= band[1])]
     inside = (band[0] <= f) & (f <= band[1])
-    usable, lowest = np.flatnonzero(inside & np.isfinite(ratios)), "none in the band"
+    usable, lowest = (
+        np.flatnonzero(inside & np.isfinite(ratios) & trace_of(measured).sound),
+        "none in the band",
+    )
     numbers = {
         "frequencies": f,
         "impedances": measured.impedance,
@@ -109,11 +140,12 @@ def _measured(
     }
     if len(usable):
         best = usable[np.argmin(ratios[usable])]
-        edge = ", the edge of what was measured" * bool(best in (0, len(f) - 1) and len(f) > 1)
-        lowest = f"{ratios[best]:.3g} at {f[best] / 1e6:.6g} MHz{edge}"
-    listed = ", ".join(f"{x / 1e6:.6g}" for x in resonances[:8]) + " and more" * (
-        len(resonances) > 8
-    )
+        lowest = f"{ratios[best]:.3g} at {f[best] / 1e6:.6g} MHz"
+        if best in (0, len(f) - 1) and len(f) > 1:
+            lowest += ", the edge of what was measured"
+    listed = ", ".join(f"{x / 1e6:.6g}" for x in resonances[:8])
+    if len(resonances) > 8:
+        listed += " and more"
     missed = (
         "none in the band: measure a wider one"
         if inside.any()
@@ -143,7 +175,7 @@ def caught(run: nec.Run | None) -> Iterator[list[str]]:
 
 def notes_of(deck: nec.Deck) -> list[str]:
     """The reader's notes, less the one on its runs, which are all shown."""
-    return [note for note in deck.notes if not note.startswith("the deck has ")]
+    return [note for note in deck.notes if note != note_on_runs(len(deck.runs))]
 
 
 def title_of(path: Path, deck: nec.Deck) -> str:

@@ -1,13 +1,12 @@
 """Put a run's files in their folder: all of them, or none."""
 
-import contextlib
 import os
-import shutil
 import signal
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..formats.files import replacing
+from ..formats.files import replace_all
 
 
 def usable_folder(text: str) -> Path:
@@ -37,12 +36,13 @@ def interrupt(*_: object) -> NoReturn:
     raise KeyboardInterrupt
 
 
-def put_in_place(scratch: Path, out: Path) -> list[str]:
-    """Copy the files of `scratch` into `out`, and name them. From here on, nothing interrupts."""
+def put_in_place(scratch: Path, out: Path, stale: Sequence[str] = ()) -> list[str]:
+    """Copy the files of `scratch` into `out`, remove the `stale`, and name the new ones.
+
+    From here on, nothing interrupts.
+    """
     on_signals(signal.SIG_IGN)
     files = sorted(scratch.iterdir())
     out.mkdir(parents=True, exist_ok=True)
-    with contextlib.ExitStack() as stack:  # all are copied before any is put in place
-        for file in files:
-            shutil.copyfile(file, stack.enter_context(replacing(out / file.name)))
+    replace_all({out / file.name: file for file in files}, [out / name for name in stale])
     return [file.name for file in files]

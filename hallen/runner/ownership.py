@@ -1,6 +1,6 @@
 """Which files in a folder an earlier report wrote. No other is ours to replace or to remove.
 
-A report's page lists its files, with a digest of each. A file of the same name that has since
+A report's page lists its files, with a digest of each and of itself. A file of the same name that has since
 been changed, or replaced by a measurement, is no longer ours.
 """
 
@@ -12,9 +12,10 @@ import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 _LONGEST_PAGE = 200_000_000  # bytes
+_SEAL = re.compile(rb'<meta name="hallen-page" content="(\w*)">\n')
 
 
 def digest(path: Path) -> str:
@@ -32,24 +33,45 @@ def listing(digests: dict[str, str], page: str) -> str:
     )
 
 
-def written_before(out: Path, stem: str) -> dict[str, str]:
-    """The name and the digest of each file of the last report that is still as it was written."""
+def sealed(page: bytes) -> bytes:
+    """A page with its own digest, which is that of all the rest, in its head."""
+    seal = f'<meta name="hallen-page" content="{hashlib.sha256(page).hexdigest()}">\n'.encode()
+    return page.replace(b'<meta name="viewport"', seal + b'<meta name="viewport"', 1)
+
+
+class Earlier(NamedTuple):
+    """What is left of the last report in a folder."""
+
+    files: dict[str, str]  # the digest of each that is still as it was written
+    page_is_edited: bool = False
+    page_is_unsealed: bool = False  # an older release wrote it, so an edit would not show
+
+
+def written_before(out: Path, stem: str) -> Earlier:
+    """The report of this name."""
     page = out / f"{stem}.html"
     try:
-        with page.open(encoding="utf-8", errors="replace") as file:
-            text = file.read(_LONGEST_PAGE)
+        with page.open("rb") as file:
+            data = file.read(_LONGEST_PAGE).replace(b"\r\n", b"\n")  # git may change line ends
+        text = data.decode("utf-8", "replace")
         names, digests = _meta(text, "files"), _meta(text, "digests")
     except (OSError, ValueError):
-        return {}
+        return Earlier({})
     if not isinstance(names, list):
-        return {}
-    ours = re.escape(stem) + r"(_run\d+)?(_[a-z]+)?\.(csv|png|nec|s\d+p)"
-    found = {
-        x: digest(out / x) for x in names if re.fullmatch(ours, str(x)) and (out / x).is_file()
-    }
+        return Earlier({})
+    found = {x: digest(out / x) for x in names if _could_be_ours(x, stem) and (out / x).is_file()}
     if isinstance(digests, dict):
-        return {page.name: ""} | {name: x for name, x in found.items() if digests.get(name) == x}
-    return {page.name: ""} | {name: x for name, x in found.items() if _looks_ours(out / name, text)}
+        files = {name: x for name, x in found.items() if digests.get(name) == x}
+    else:
+        files = {name: x for name, x in found.items() if _looks_ours(out / name, text)}
+    if _SEAL.search(data) and sealed(_SEAL.sub(b"", data, 1)) != data:
+        return Earlier(files, page_is_edited=True)
+    return Earlier({page.name: ""} | files, page_is_unsealed=not _SEAL.search(data))
+
+
+def _could_be_ours(name: object, stem: str) -> bool:
+    pattern = re.escape(stem) + r"(_run\d+)?(_[a-z]+)?\.(csv|png|nec|s\d+p)"
+    return bool(re.fullmatch(pattern, str(name)))
 
 
 def _meta(page: str, name: str) -> Any:
@@ -66,16 +88,25 @@ def _looks_ours(path: Path, page: str) -> bool:
     return bool(re.match(b"|".join([summary, band, rb"! .*\n! Port 1 \(port=0 in hallen"]), data))
 
 
-def check_ours(out: Path, names: Iterable[str], ours: Iterable[str]) -> None:
+def check_ours(out: Path, stem: str, names: Iterable[str], earlier: Earlier) -> None:
     """Refuse to write over a file that no report of ours wrote."""
-    if others := sorted(name for name in set(names) - set(ours) if os.path.lexists(out / name)):
+    if earlier.page_is_edited:  # with the page gone, nothing would vouch for the other files
+        raise ValueError(
+            f"{out / stem}.html has been changed since we wrote it, so it is kept. Use another "
+            "--out, or move that page away with the files that it lists"
+        )
+    if others := sorted(x for x in set(names) - set(earlier.files) if os.path.lexists(out / x)):
         raise ValueError(
             f"the report would replace {', '.join(str(out / name) for name in others)}, which no "
-            "report of ours wrote, or which was changed since. Move it away, or use another --out"
+            "report of ours wrote, or which was changed since. Move "
+            f"{'those' if others[1:] else 'it'} away, or use another --out"
         )
 
 
 def check_free(out: Path, deck: Path, tuned: bool) -> None:
     """The same before any work is done, for the names that are known beforehand."""
-    endings = [".html", ".csv", "_summary.csv", *["_tuned.nec"] * tuned]
-    check_ours(out, [deck.stem + ending for ending in endings], written_before(out, deck.stem))
+    endings = [".html", ".csv", "_summary.csv", "_antenna.png", "_vswr.png", "_smith.png"]
+    if tuned:
+        endings.append("_tuned.nec")
+    names = [deck.stem + ending for ending in endings]
+    check_ours(out, deck.stem, names, written_before(out, deck.stem))

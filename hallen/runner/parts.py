@@ -29,11 +29,15 @@ def wires(run: nec.Run, size: float, unit: str, fine: float, fine_unit: str) -> 
     return rows
 
 
-def connections(run: nec.Run) -> Table:
-    """The sources, loads, lines and metals."""
+def connections(run: nec.Run, powered: list[str]) -> Table:
+    """The sources, loads, lines and metals. `powered` has each source's voltage at a set power."""
     groups = origin_of(run).groups
     cards = (card for name in ("EX", "NT", "LD", "IS") for card in groups[name])
-    return [["Line", "What", "Where", "Value"], *([str(x.line), *_described(x)] for x in cards)]
+    rows = [[str(card.line), *_described(card)] for card in cards]
+    if len(powered) == len(groups["EX"]):  # gyrators that share a segment are one source
+        for row, words in zip(rows, powered, strict=False):
+            row[-1] = f"{words} (in the deck, {row[-1]})"
+    return [["Line", "What", "Where", "Value"], *rows]
 
 
 def _described(card: Card) -> Iterator[str]:

@@ -1,17 +1,11 @@
 """What the command is asked about a deck, checked, and in the package's own units."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 
-from .. import nec
 from ..common import checks as check
-from ..formats.encodings import read_text
 from ..model.connections import FeedLine
-from ..nec.expressions import evaluate
-from ..nec.text import MOST_BYTES
 from ..studies.measurement import Measurement, read_measurement
 
 _NEEDS = {
@@ -65,7 +59,7 @@ class Request:
         for names in (self.varied, [name for name, _ in self.parameter]):
             if len({name.lower() for name in names}) < len(names):
                 raise ValueError(f"a name is given twice, among {' '.join(names)}")
-        self._check_megahertz(3e6)
+        self.check_megahertz(3e6)
 
     @property
     def varied(self) -> list[str]:
@@ -82,20 +76,6 @@ class Request:
         """The band that was given, in hertz."""
         return (1e6 * self.band[0], 1e6 * self.band[1]) if self.band else None
 
-    @cached_property
-    def values(self) -> dict[str, float]:
-        """Those of -p. Like a deck's, each may have a unit."""
-        return {name: number(f"-p {name}", text) for name, text in self.parameter}
-
-    @property
-    def limits(self) -> dict[str, tuple[float, float]]:
-        """Those of --bounds, with each name spelt as in --tune or --optimise."""
-        spelt = {name.lower(): name for name in self.varied}
-        return {
-            spelt.get(name.lower(), name): (number("--bounds", low), number("--bounds", high))
-            for name, low, high in self.bounds or ()
-        }
-
     @property
     def towards(self) -> tuple[float, float] | None:
         """θ and φ of --direction."""
@@ -108,26 +88,6 @@ class Request:
             )
         return math.radians(90 - elevation), math.radians(azimuth)
 
-    @cached_property
-    def text(self) -> str:
-        """The deck's, read once."""
-        try:
-            return read_text(self.path, "a deck", MOST_BYTES)
-        except OSError as error:
-            raise _unreadable(self.path, error) from None
-
-    def deck(self, values: Mapping[str, float] | None = None) -> nec.Deck:
-        """With the values of -p, and then these, and checked at the frequencies that are wanted."""
-        given = {name.lower(): x for name, x in (self.values | dict(values or {})).items()}
-        wanted = [*filter(None, [self.hertz]), *(self.span or ())] or None
-        try:
-            return nec.parse(
-                self.text, str(self.path), values=given, frequencies=wanted, rod=self.rod
-            )
-        except ValueError:
-            self._check_megahertz(3e3)
-            raise
-
     def measurement(self) -> Measurement | None:
         """That of --measured, with any cable taken out."""
         if self.measured is None:
@@ -139,26 +99,18 @@ class Request:
         try:
             return read_measurement(self.measured, cable)
         except OSError as error:
-            raise _unreadable(Path(self.measured), error) from None
+            raise unreadable(Path(self.measured), error) from None
 
-    def _check_megahertz(self, most: float) -> None:
+    def check_megahertz(self, most: float) -> None:
+        """Refuse a frequency that is over `most`, as if it had been typed in hertz."""
         for flag, given in (("--frequency", [self.frequency or 0]), ("--band", self.band or [0])):
-            for megahertz in (x for x in given if x > most):
+            if (megahertz := next((x for x in given if x > most), None)) is not None:
                 raise ValueError(
                     f"{flag} is in MHz, but {megahertz:g} looks like hertz: "
                     f"did you mean {megahertz / 1e6:g}?"
                 )
 
 
-def number(flag: str, text: str) -> float:
-    """A number, perhaps with a unit, as a deck would have it."""
-    try:
-        return float(evaluate(text.lower(), {}))
-    except ValueError:
-        raise ValueError(
-            f"{flag} must be a number, such as 10.2, 33.5ft or 47pF, not {text!r}"
-        ) from None
-
-
-def _unreadable(path: Path, error: OSError) -> ValueError:
+def unreadable(path: Path, error: OSError) -> ValueError:
+    """The refusal of a file that cannot be opened."""
     return ValueError(f"cannot read {path}: {(error.strerror or str(error)).lower()}")

@@ -227,14 +227,13 @@ def fine_band(band: Sweep, port: int | None) -> FineBand:
     return made[port]
 
 
-def smooth(band: Sweep, port: int) -> Sweep:
-    """The same sweep at enough frequencies to draw its sharpest resonance."""
+def smooth(band: Sweep, port: int, frequencies: Floats | None = None) -> Sweep:
+    """The same sweep at other rising `frequencies`: by default, enough to draw it."""
     fine = fine_band(band, port)
-    parts = np.split(
-        fine.grid, np.searchsorted(fine.grid, [m.span[1] for m in fine.models[:-1]], "right")
-    )
+    grid = fine.grid if frequencies is None else frequencies
+    parts = np.split(grid, np.searchsorted(grid, [m.span[1] for m in fine.models[:-1]], "right"))
     admittances, errors, _ = zip(
-        *(model(f) for model, f in zip(fine.models, parts, strict=True)), strict=True
+        *(model(f) for model, f in zip(fine.models, parts, strict=True) if len(f)), strict=True
     )
     y = np.concatenate(admittances)
     found: dict[str, Any] = {
@@ -242,10 +241,15 @@ def smooth(band: Sweep, port: int) -> Sweep:
         "voltages": port_voltages(layout_of(band.dipole), y),
     }
     return replace(
-        band, frequencies=fine.grid, error=np.concatenate(errors), _models=fine.models, **found
+        band, frequencies=grid, error=np.concatenate(errors), _models=fine.models, **found
     )
 
 
 def best_match(band: Sweep, z0: float, port: int) -> tuple[float, float]:
     """The least |S11| anywhere in a band, even between its points, and the frequency of that."""
     return fine_band(band, port).least(lambda y: abs(reflection_coefficient(z0 * y)))
+
+
+def worst_match(band: Sweep, z0: float, port: int) -> float:
+    """The frequency of the greatest |S11|, in the same way."""
+    return fine_band(band, port).least(lambda y: -abs(reflection_coefficient(z0 * y)))[1]

@@ -19,7 +19,7 @@ from ..converged.refinement import warn_if_short
 from ..model.layout import Layout
 from .band_model import PROBES, BandModel, electrical_size
 
-Measure = Callable[[Complexes], Floats]  # of a port's admittance
+Measure = Callable[[Complexes], Array]  # of a port's admittance
 _ROUNDS = 4
 
 

@@ -16,8 +16,11 @@ from ..model.dipole import Dipole
 from ..results.ports import standing_wave_ratio
 from ..results.radiation import decibels
 from ..results.result import Result
-from .search import MOST_ITERATIONS, Aims, Search
+from .aims import BACK, GAIN, Aims
+from .candidates import Candidates
+from .search import MOST_ITERATIONS, Search
 from .trials import Bounds, Build, Trials, listed
+from .whole_band import Band, first_frequencies, search_across
 
 _REACH = 2  # by default, a name may be multiplied or divided by this
 _MOST_FREQUENCIES = 50
@@ -56,6 +59,7 @@ def optimise(
     start: Mapping[str, float],
     frequencies: ArrayLike,
     *,
+    whole_band: bool = False,
     goal: str = "gain",
     bounds: Bounds | None = None,
     vswr: float | None = None,
@@ -69,14 +73,13 @@ def optimise(
     """Vary the names in `start` for the greatest least gain at some `frequencies`, in hertz.
 
     With `goal="vswr"`, seek the least greatest VSWR. `build` makes the antenna from the names.
-    `vswr` and `front_to_back_db` are limits that must hold at every frequency. The gain is towards
+    `vswr` and `front_to_back_db` are limits that must hold at every frequency. With `whole_band`,
+    `frequencies` is (low, high), or several such rows, and all between counts. The gain is towards
     `direction`, (θ, φ), by default the start's peak. The result is solved again at a tenth of
     `rtol`, and an AccuracyWarning says if a limit is not met, or a name ends at a bound or has no
     effect. An interrupt returns the best so far.
     """
-    f = np.unique(check.reals("frequencies", frequencies)).tolist()
-    if not 0 < len(f) <= _MOST_FREQUENCIES:
-        raise ValueError(f"frequencies must number from 1 to {_MOST_FREQUENCIES}, not {len(f)}")
+    f, bands = _checked_frequencies(frequencies, whole_band)
     check.choice("goal", goal, "gain", "vswr")
     if vswr is not None and check.real("vswr", vswr) <= 1:
         raise ValueError(f"vswr is a limit, and must be over 1, not {vswr:g}")
@@ -91,22 +94,48 @@ def optimise(
         theta, phi = first[len(f) // 2].peak_direction if direction is None else direction
         if first[0].antenna.ground and math.cos(theta) < -1e-12:
             raise ValueError(f"direction must be above the ground, but its theta is {theta:g}")
-        aims = Aims(goal, vswr, front_to_back_db, check.positive("z0", z0), port, (theta, phi))
-        search = Search(trials, aims, f, aims.measures(first))
-        search.run()
-        return _verified(search)
+        over_ground, z0 = bool(first[0].antenna.ground), check.positive("z0", z0)
+        aims = Aims(goal, vswr, front_to_back_db, z0, port, (theta, phi), over_ground)
+        search, interrupted = Search(Candidates(trials, aims, f, aims.measures(first))), False
+        try:
+            search.run()
+            if bands:
+                search_across(search, bands)
+        except KeyboardInterrupt:
+            interrupted = True
+        return _verified(search, interrupted)
 
 
-def _verified(search: Search) -> Optimum:
+def _checked_frequencies(
+    frequencies: ArrayLike, whole_band: bool
+) -> tuple[list[float], list[Band]]:
+    """Those that the search starts with, and any bands that it must answer for."""
+    given = check.reals("frequencies", frequencies)
+    if not 0 < (count := len(np.unique(given))) <= _MOST_FREQUENCIES:
+        raise ValueError(f"frequencies must number from 1 to {_MOST_FREQUENCIES}, not {count}")
+    if not check.flag("whole_band", whole_band):
+        return np.unique(given).tolist(), []
+    if given.shape[-1:] != (2,) or given.min() <= 0 or (np.diff(given) < 0).any():
+        raise ValueError(
+            f"with whole_band, frequencies must be (low, high) or rows of those, not {given.tolist()}"
+        )
+    bands = [(low, high) for low, high in given.reshape(-1, 2).tolist()]
+    return first_frequencies(bands), bands
+
+
+def _verified(search: Search, interrupted: bool) -> Optimum:
     """Solve the best design again, more finely and with every warning, and say what falls short."""
-    trials, aims, x = search.trials, search.aims, search.best
+    trials, aims, x = search.trials, search.aims, search.candidates.best
+    frequencies = search.candidates.frequencies
     made = trials.antenna(x)
-    finer = [solve(as_antenna(made), f, trials.finer, progress=False) for f in search.frequencies]
+    finer = [solve(as_antenna(made), f, trials.finer, progress=False) for f in frequencies]
     measures = aims.measures(finer)
-    measures[:, 0] = [s.gain_towards_dbi(*aims.direction) for s in finer]  # which audits the power
+    measures[:, GAIN] = [
+        s.gain_towards_dbi(*aims.direction) for s in finer
+    ]  # which audits the power
     ratios = standing_wave_ratio(aims.z0 / np.array([s.impedances[aims.port] for s in finer]))
     ratios[[abs(s.s11(aims.z0, aims.port)) >= 1 for s in finer]] = np.inf
-    back_db = -decibels(measures[:, 2] ** 2) + 0.0
+    back_db = -decibels(measures[:, BACK] ** 2) + 0.0
     unmet = []
     if aims.vswr and ratios.max() > aims.vswr:
         unmet.append(
@@ -118,39 +147,36 @@ def _verified(search: Search) -> Optimum:
             f"to {back_db.min():z.2f} dB"
         )
     faults = [f"{words}. Ease the limit, widen the bounds, or vary more names" for words in unmet]
-    faults += _shortcomings(search, x)
+    faults += _shortcomings(search, x, interrupted)
     for words in faults:
         check.warn(f"{words}.")
     return Optimum(
         values=trials.values(x),
         antenna=made,
-        frequencies=np.array(search.frequencies),
+        frequencies=np.array(frequencies),
         direction=(float(aims.direction[0]), float(aims.direction[1])),
-        gain_dbi=measures[:, 0],
+        gain_dbi=measures[:, GAIN],
         vswr=ratios,
         front_to_back_db=back_db,
         limits_met=not unmet,
-        interrupted=search.interrupted,
+        interrupted=interrupted,
         solves=trials.report.solves + len(finer),
         notes=(*faults, _LOCAL),
     )
 
 
-def _shortcomings(search: Search, x: Floats) -> list[str]:
+def _shortcomings(search: Search, x: Floats, interrupted: bool) -> list[str]:
     """Why the design may not be an optimum."""
     trials = search.trials
     found = [f"{words}; a wider bound may do better" for words in trials.at_bounds(x)]
-    if search.interrupted:
+    if interrupted:
         return ["the search was interrupted, so this is only the best so far", *found]
-    found += [
-        f"{name} has no effect; leave it out"
-        for name in np.array(trials.names)[search.effects < 1e-6]
-    ]
+    found += [f"{name} has no effect; leave it out" for name in np.array(trials.names)[search.idle]]
     if search.iterations >= MOST_ITERATIONS:
         found.append(
             f"the search had not settled in {MOST_ITERATIONS} steps; start again from here"
         )
-    if any(abs(other - x).max() < 0.02 for other in search.refused):
+    if any(abs(other - x).max() < 0.02 for other in search.candidates.refused):
         found.append(
             f"the search stopped beside an antenna that is refused: {trials.refusal.rstrip('.')}"
         )

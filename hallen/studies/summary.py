@@ -139,6 +139,8 @@ class Summary(Result):
                 yield f"Impedance{self._of(port)}", "open: no current flows"
                 continue
             yield f"Impedance{self._of(port)}", f"{with_doubt(z, doubt)} Ω"
+            if z.real > 0 and doubt > 0.1 * z.real and abs(z.imag) > 30 * z.real:
+                yield f"Resistance{self._of(port)}", _small_resistance(z.real, doubt, s.error)
             if z.real < -doubt:
                 words = "none: the resistance is negative, for it takes in the others' power"
             elif z.real <= 2 * doubt:
@@ -243,6 +245,15 @@ class Summary(Result):
             for low, high in parts
         ]
         yield f"2:1 bandwidth{of}", "; ".join(words) or "none in the band"
+
+
+def _small_resistance(ohms: float, doubt: float, error: float) -> str:
+    """The error bar is that of the whole impedance, and a large reactance swamps the resistance."""
+    rtol = max(10.0 ** math.floor(math.log10(0.02 * error * ohms / doubt)), 1e-9)
+    return (
+        f"about {ohms:.3g} Ω. It has no error bar of its own: the one above is set by the "
+        f"reactance. To check it, solve with an rtol of {rtol:.0e}"
+    )
 
 
 def summarise(

@@ -9,7 +9,7 @@ from ..common.progress import Progress
 from ..converged.cautions import warn_of_load_gaps, warn_of_model, warn_unless_passive
 from ..converged.circuit import port_voltages
 from ..converged.refinement import warn_if_short
-from ..converged.solve import solve_quietly
+from ..converged.solve import solve_quietly, warn_of_coils
 from ..model.antenna import Antenna, as_antenna, layout_of
 from ..model.dipole import Dipole
 from ..results.antenna_solution import currents_of
@@ -41,8 +41,8 @@ def sweep(
     f, place = np.unique(given.ravel(), return_inverse=True)
     for end in (*f[:1], *f[-1:]):
         layout.checked(end)
-    for lowest in f[:1]:
-        warn_of_model(layout, lowest)
+    if len(f):
+        warn_of_model(layout, f[0])
 
     admittances, error = np.zeros((len(f), ports, ports), complex), np.full(len(f), np.inf)
     models, solved, shifts = [], {}, [0.0]
@@ -63,6 +63,8 @@ def sweep(
     warn_if_short(error.max(initial=0), rtol)
     warn_unless_passive(layout, admittances, error)
     warn_of_load_gaps(max(shifts))
+    if len(f):  # where it takes the most power, which is where it is used
+        warn_of_coils(antenna, f[np.argmax(np.einsum("fii->f", admittances.real))], eta)
     admittances = admittances[place].reshape(*given.shape, ports, ports)
     return Sweep(
         dipole=dipole,

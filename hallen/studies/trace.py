@@ -25,11 +25,15 @@ class Crossing(NamedTuple):
 
 
 def noise_of(s11: Complexes) -> float:
-    """The standard deviation of each part. A sixth difference leaves little of a smooth curve."""
+    """The standard deviation of each part.
+
+    A sixth difference leaves little of a smooth curve. Its lower quartile is taken, because a
+    coarse sweep is not smooth beside its resonances.
+    """
     if len(s11) <= _FEWEST:
         return 0.0
-    median_of_size = math.sqrt(2 * math.log(2) * math.comb(12, 6))  # for a deviation of 1
-    return float(np.median(abs(np.diff(s11, 6))) / median_of_size)
+    quartile = math.sqrt(2 * math.log(4 / 3) * math.comb(12, 6))  # for a deviation of 1
+    return float(np.quantile(abs(np.diff(s11, 6)), 0.25) / quartile)
 
 
 def strays(s11: Complexes) -> Array:
@@ -88,7 +92,9 @@ def _crossing(f: Floats, s11: Complexes, noise: float, below: int, above: int) -
     count, ends = len(f[near]), (float(f[below]), float(f[above]))
     for degree in (min(3, count - 1), 1):
         fit = Polynomial.fit(f[near], rising[near], degree, w=from_open[near] + 1e-3)
-        roots = [x.real for x in fit.roots() if not x.imag and ends[0] <= x.real <= ends[1]]
+        roots = [
+            x.real for x in map(complex, fit.roots()) if not x.imag and ends[0] <= x.real <= ends[1]
+        ]
         if len(roots) == 1:
             break
     else:

@@ -45,7 +45,7 @@ class Trials:
         for name, pair in _checked_bounds(bounds, dict(zip(self.names, self.start, strict=True))):
             limits[self.names.index(name)] = pair
         self.limits, spans = limits, np.ptp(limits, axis=1)
-        # A name that starts at or near 0 has no size of its own.
+        # A name that starts at or near 0 has no size of its own, but its bounds may give it one.
         self.scale = np.where(spans < np.inf, np.maximum(abs(self.start), spans / 20), 1.0)
         self.first = self.antenna(0 * self.start)
         self.port = check.index("port", port, len(layout_of(self.first).ports))

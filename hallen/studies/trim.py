@@ -122,7 +122,9 @@ def _shifted_model(
     f = ratio * np.linspace(*ends, 31)
     band = sweep(trials.first, f, trials.rtol, progress=progress)
     fine = fine_band(band, trials.port)
-    s11 = interpolate.CubicSpline(fine.grid / ratio, (1 - 50 * fine.values) / (1 + 50 * fine.values))
+    s11 = interpolate.CubicSpline(
+        fine.grid / ratio, (1 - 50 * fine.values) / (1 + 50 * fine.values)
+    )
     return ShiftedModel(ratio, s11, band.resonances(trials.port) / ratio)
 
 
@@ -155,8 +157,9 @@ def _objection(trace: Trace, real: Crossing, model: ShiftedModel, wanted: float)
         )
     if real.spread > allowed:
         return (
-            f"the measurement is so noisy that its resonance may be {2 * real.spread / 1e3:.3g} "
-            "kHz out, so the trim is only a guide. Measure more points, or average them"
+            f"the measurement is so noisy or coarse that its resonance may be "
+            f"{2 * real.spread / 1e3:.3g} kHz out, so the trim is only a guide. Measure closer "
+            "points, or average them"
         )
     return _unlike_the_model(f, s11, trace.noise, real, model, allowed)
 

@@ -16,7 +16,11 @@ def dipole(length, **more):
 
 def vee(length, height=0.5, **more):
     y, top = 0.4 * length, height * 20
-    points = [(0, -y, top + 0.3 * (20 - length)), (0, 0, top + 6), (0, y, top + 0.3 * (20 - length))]
+    points = [
+        (0, -y, top + 0.3 * (20 - length)),
+        (0, 0, top + 6),
+        (0, y, top + 0.3 * (20 - length)),
+    ]
     wire = Wire(points, 0.001, voltage=1, gap=0.1, **more)
     return Antenna([wire], ground=hallen.PERFECT_GROUND)
 

@@ -151,7 +151,8 @@ def _check_soil(structure: Structure) -> None:
             "ends on soil",
             f"Earth it: carry it on down as a rod, say to {coordinates((x, y, -1))}, and add any "
             "hallen.radials there. Give those their true sizes, for they decide the resistance. "
-            "Or, for an upright mast, leave the soil's loss out with Ground(..., pattern_only=True).",
+            "Or, for an upright mast, leave the soil's loss out with "
+            "Ground(..., pattern_only=True).",
         )
     if entered.any():
         low &= ~touching & (_way_from(structure, entered)[nodes] > _DIP * heights)

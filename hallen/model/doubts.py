@@ -155,9 +155,9 @@ def shallow_end(layout: Layout) -> Fault | None:
     n = int(np.argmax(shallow))
     point = structure.pieces.centres[buried[n]]
     return Fault(
-        f" goes only {lengths[n]:.3g} m into the soil, at {coordinates(point * [1, 1, 0])}. That is "
-        f"under {_LEAST_DEPTH} of its radii, so the answer turns on the shape of its end, which "
-        "the model takes for an open tube's, and the error bar does not cover that",
+        f" goes only {lengths[n]:.3g} m into the soil, at {coordinates(point * [1, 1, 0])}. "
+        f"That is under {_LEAST_DEPTH} of its radii, so the answer turns on the shape of its end, "
+        "which the model takes for an open tube's, and the error bar does not cover that",
         [structure.element[buried[n]]],
         point,
         remedy="Give the depth that it really has in the soil, with any rod or radials: they "

@@ -54,10 +54,7 @@ def unit_of(text: str, source: str, values: Mapping[str, float], name: str) -> U
     # The metres by which each end moves, and each radius grows, for one unit of the name.
     rates = np.linalg.norm(changes, axis=-1) / step
     scales = np.array([piece.scale for piece in before])
-    if rates.any():
-        unit = _of_length(rates, scales)
-    else:
-        unit = _of_circuit(cards, moved, step)
+    unit = _of_length(rates, scales) if rates.any() else _of_circuit(cards, moved, step)
     if isinstance(value, Measured):  # a unit in its own definition has made it SI already
         return unit if unit.size == 1 else Unit()
     return unit if unit.base else Unit(takes_si=bool((scales == 1).all() or not rates.any()))

@@ -74,7 +74,7 @@ def _tuned(cut: Tuning, start: dict[str, float], units: dict[str, Unit]) -> Chan
     for name, value in cut.values.items():
         unit = units[name]
         step, step_name = 0.01 * value, "1%"
-        if unit.base:
+        if unit.base == "m" or unit.name in ("H", "F"):
             step, step_name = _STEPS[unit.base][0] / unit.size, _STEPS[unit.base][1]
         shift = cut.frequency_sensitivity[name] * step
         kilohertz = np.format_float_positional(abs(shift) / 1e3, 3, fractional=False, trim="-")

@@ -56,7 +56,7 @@ class DeckFile:
         for name, *ends in self.request.bounds or ():
             if name.lower() not in spelt:
                 raise ValueError(
-                    f"--bounds has {name!r}, but the names that vary are {', '.join(spelt.values())}"
+                    f"--bounds has {name!r}, but the names that vary are {', '.join(spelt)}"
                 )
             low, high = (self._in_its_unit(f"--bounds {name}", name, text) for text in ends)
             found[spelt[name.lower()]] = low, high

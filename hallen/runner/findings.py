@@ -103,7 +103,8 @@ def _finding(
             own_rows += more
             numbers["power"]["bands"].append({"frequency": dip.solution.frequency} | levels)
             place = hertz(float(f"{dip.solution.frequency:.4g}"))
-            rows += [(f"At {place}: {name[0].lower()}{name[1:]}", x) for name, x in more[1:]]
+            if abs(dip.solution.frequency / s.frequency - 1) > 0.02:  # else the table has it
+                rows += [(f"At {place}: {name[0].lower()}{name[1:]}", x) for name, x in more[1:]]
     if near := near_fields(request, run, asked, s):
         rows += [field.row(request.power) for field in near]
         numbers["near_fields"] = [field.numbers() for field in near]
@@ -128,10 +129,8 @@ def _measured(
     f, ratios, resonances = measured.frequencies, measured.vswr(z0), measured.resonances()
     resonances = resonances[(band[0] <= resonances) & (resonances <= band[1])]
     inside = (band[0] <= f) & (f <= band[1])
-    usable, lowest = (
-        np.flatnonzero(inside & np.isfinite(ratios) & trace_of(measured).sound),
-        "none in the band",
-    )
+    usable = np.flatnonzero(inside & np.isfinite(ratios) & trace_of(measured).sound)
+    lowest = "none in the band"
     numbers = {
         "frequencies": f,
         "impedances": measured.impedance,

@@ -1,7 +1,7 @@
 """Which files in a folder an earlier report wrote. No other is ours to replace or to remove.
 
-A report's page lists its files, with a digest of each and of itself. A file of the same name that has since
-been changed, or replaced by a measurement, is no longer ours.
+A report's page lists its files, with a digest of each and of itself. A file of the same name that
+has since been changed, or replaced by a measurement, is no longer ours.
 """
 
 import base64

@@ -117,7 +117,7 @@ def _checked_frequencies(
         return np.unique(given).tolist(), []
     if given.shape[-1:] != (2,) or given.min() <= 0 or (np.diff(given) < 0).any():
         raise ValueError(
-            f"with whole_band, frequencies must be (low, high) or rows of those, not {given.tolist()}"
+            f"with whole_band, frequencies must be (low, high) or such rows, not {given.tolist()}"
         )
     bands = [(low, high) for low, high in given.reshape(-1, 2).tolist()]
     return first_frequencies(bands), bands

@@ -75,3 +75,14 @@ def test_a_comment_is_not_read_as_data(words, tmp_path):
     network = skrf.Network(tmp_path / "a.s1p")
     assert network.z[:, 0, 0] == within(band.impedance, 1e-9)
     assert words.strip() in network.comments
+
+
+def test_a_report_of_version_4_is_replaced_and_its_page_is_kept(tmp_path):
+    """That page had the digests of the other files, but none of its own."""
+    (tmp_path / "d.nec").write_text("GW 1 9 0 -5 0 0 5 0 0.001\nGE\nEX 0 1 5 0 1\nFR 0 1 0 0 14\n")
+    command, page = [sys.executable, "-m", "hallen", "d.nec", "--out", "."], tmp_path / "d.html"
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    lines = page.read_bytes().splitlines(keepends=True)
+    page.write_bytes(old := b"".join(x for x in lines if b"hallen-page" not in x) + b"my notes")
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert (tmp_path / "d_earlier.html").read_bytes() == old != page.read_bytes()

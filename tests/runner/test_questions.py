@@ -1,6 +1,5 @@
 """The command answers the question that the deck and the flags ask, and loses no file."""
 
-import json
 import shutil
 
 import numpy as np
@@ -9,28 +8,14 @@ import skrf
 from references import ROOT, within
 
 import hallen
-from hallen.runner.command import main
 
 FAULTS, VEE = ROOT / "tests/data/faults", ROOT / "notebooks/decks/inverted_v.nec"
 DIPOLE = "SY arm=5 ' m\r\nGW 1 21 0 -arm 0 0 arm 0 .001\r\nGE\r\nEX 0 1 11 0 1\r\nFR 0 1 0 0 14\r\n"
 
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run(command, tmp_path):
     (tmp_path / "d.nec").write_bytes(DIPOLE.encode())
-
-    def command(*arguments):
-        monkeypatch.setattr("sys.argv", ["hallen", *map(str, arguments)])
-        try:
-            status = main()
-        except SystemExit as stop:
-            status = stop.code
-        if status:
-            return f"refused: {capsys.readouterr().err}"
-        out = capsys.readouterr().out
-        return json.loads(out) if "--json" in arguments else out
-
     return command
 
 

@@ -98,7 +98,7 @@ def test_progress_shows_only_when_the_wait_is_long(monkeypatch, capsys):
     sweep(WIRE, f, 1e-2, progress=False)
     assert capsys.readouterr().err == ""
     band = sweep(WIRE, f, 1e-2)
-    assert f"sweep: 100% after {band.solves} solves" in capsys.readouterr().err
+    assert f"sweep: done after {band.solves} solves" in capsys.readouterr().err
 
 
 def test_over_a_million_points_are_refused():

@@ -94,7 +94,7 @@ def test_an_analysers_widest_sweep_gives_the_right_trim(frequency, off):
 def test_a_bad_point_is_passed_over_and_named():
     f = np.linspace(6.5e6, 7.5e6, 101)
     s11 = sweep(dipole(20.8), f, 1e-4).s11() - 0.3j * (np.arange(101) == 58)
-    with pytest.warns(AccuracyWarning, match="jumps .* at 7.08 MHz"):
+    with pytest.warns(AccuracyWarning, match=r"jumps .* at 7\.08 MHz"):
         change = trim(dipole, {"length": 20.8}, measurement(f, s11), 7.1e6)
     assert change["length"] == within(-0.265, 0.01)
     with pytest.warns(AccuracyWarning, match="jumps"):
@@ -104,7 +104,7 @@ def test_a_bad_point_is_passed_over_and_named():
 def test_a_trim_keeps_to_its_bounds():
     f = np.linspace(6.5e6, 7.5e6, 41)
     measured = measurement(f, sweep(dipole(20.8), f, 1e-4).s11())
-    with pytest.raises(ValueError, match="lower bound, 20.7"):
+    with pytest.raises(ValueError, match=r"lower bound, 20\.7"):
         trim(dipole, {"length": 20.8}, measured, 7.1e6, bounds={"length": (20.7, 21)})
 
 

@@ -12,13 +12,13 @@ import numpy as np
 import hallen
 from hallen.common.constants import ETA_0
 from hallen.common.types import Complexes, Floats
-from hallen.converged.circuit import Circuit
-from hallen.converged.refinement import fitting
-from hallen.converged.solve import solve_plan
-from hallen.converged.survey import Survey
-from hallen.converged.system import System
 from hallen.model.antenna import as_antenna, layout_of
 from hallen.report import Table
+from hallen.solver.circuit import Circuit
+from hallen.solver.refinement import fitting
+from hallen.solver.solve import solve_plan
+from hallen.solver.survey import Survey
+from hallen.solver.system import System
 
 FREQUENCY = hallen.SPEED_OF_LIGHT  # sizes in metres are then in wavelengths
 TOLERANCES = [10.0**-digits for digits in range(2, 10)]

@@ -12,29 +12,29 @@ antenna" (2011).
 from . import nec
 from .common.checks import AccuracyWarning
 from .common.constants import SPEED_OF_LIGHT
-from .converged.solve import solve
+from .design.matching import LNetwork, l_match
+from .design.measurement import Measurement, read_measurement
+from .design.optimise import Optimum, optimise
+from .design.resonance import resonant_length
+from .design.trim import trim
+from .design.tune import Tuning, tune
 from .model.antenna import Antenna, monopole
 from .model.connections import FeedLine, Gap, Line, Network, Source
 from .model.dipole import Dipole
 from .model.elements import Element, Wire, radials
 from .model.ground import PERFECT_GROUND, Ground
 from .model.loads import RLC, DistributedLoad, Load, coil, trap
-from .model.matching import LNetwork, l_match
 from .model.metal import Insulation
 from .paper.dipole import sinc_system, solve_sinc
 from .paper.first_kind import FirstKindSolution, solve_first_kind
 from .paper.mapped import solve_mapped_sinc
 from .results.antenna_solution import AntennaSolution
-from .results.solution import Solution
-from .studies.band import Sweep
-from .studies.measurement import Measurement, read_measurement
-from .studies.optimising import Optimum, optimise
-from .studies.reception import Reception, receive
-from .studies.resonance import resonant_length
-from .studies.summary import Summary, summarise
-from .studies.sweep import sweep
-from .studies.trim import trim
-from .studies.tuning import Tuning, tune
+from .results.dipole_solution import Solution
+from .solver.receive import Reception, receive
+from .solver.solve import solve
+from .summary import Summary, summarise
+from .sweeps.result import Sweep
+from .sweeps.sweep import sweep
 
 __version__ = "0.1.0"
 __all__ = [

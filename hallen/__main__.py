@@ -1,8 +1,8 @@
-"""`python -m hallen`: see runner/."""
+"""`python -m hallen`: see cli/."""
 
 import sys
 
-from .runner.command import main
+from .cli.main import main
 
 if __name__ == "__main__":
     sys.exit(main())

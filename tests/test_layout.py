@@ -2,6 +2,8 @@
 
 import ast
 import graphlib
+import re
+from collections import Counter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -9,13 +11,15 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "hallen"
 ROWS = [
-    {"runner"},
-    {"lessons"},
-    {"plots", "report", "nec"},
-    {"studies"},
-    {"paper", "converged"},
+    {"cli"},
+    {"reproduce", "lessons"},
+    {"plots", "nec", "report", "summary"},
+    {"design"},
+    {"sweeps"},
+    {"solver", "paper"},
     {"results"},
     {"model", "formats"},
+    {"kernels"},
     {"common"},
 ]
 ROW = {folder: row for row, folders in enumerate(ROWS) for folder in folders}
@@ -56,5 +60,19 @@ def imported_modules(path):
 def test_no_modules_import_one_another_even_inside_a_function():
     names = {".".join(p.relative_to(PACKAGE.parent).with_suffix("").parts): p for p in MODULES}
     graph = {name: set(imported_modules(path)) & set(names) for name, path in names.items()}
-    assert "hallen.model.layout" in graph["hallen.model.antenna"]
+    assert "hallen.model.layout.layout" in graph["hallen.model.antenna"]
     graphlib.TopologicalSorter(graph).prepare()  # raises if there is a circle
+
+
+def test_every_folder_has_a_row_says_what_it_holds_and_keeps_its_files_short():
+    assert {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in MODULES} == set(ROW)
+    for path in (path for path in MODULES if path.parent != PACKAGE):
+        assert len(path.read_text(encoding="utf-8").splitlines()) <= 300, path
+        guide = (path.parent / "__init__.py").read_text(encoding="utf-8")
+        assert path.stem == "__init__" or re.search(rf"\b{path.stem}\b", guide), path
+
+
+def test_no_two_classes_share_a_name():
+    texts = (path.read_text(encoding="utf-8") for path in MODULES)
+    names = Counter(re.findall(r"^(?:class )?([A-Z][a-z]\w+)(?:[(:]| = )", "\n".join(texts), re.M))
+    assert [name for name, count in names.items() if count > 1] == []

@@ -64,7 +64,7 @@ def main() -> None:
         run(folder, python, "-m", "hallen", "12_deck", "-p", "deck", "my.nec", "--out", "results")
         assert list(folder.glob("results/*.s1p")), "the deck gave no Touchstone file"
 
-        example = next(folder.glob("env/lib/*/site-packages/hallen/runner/*.nec"))
+        example = next(folder.glob("env/lib/*/site-packages/hallen/cli/*.nec"))
         run(folder, python.with_name("hallen"), example, "--out", "report")
         assert (folder / "report" / f"{example.stem}.html").is_file(), "the command gave no report"
     print("The installed package runs the README's examples, the figures, a deck and its command.")

@@ -8,8 +8,8 @@ import nbformat
 
 from hallen.common.paths import NOTEBOOKS
 from hallen.formats.files import replacing
-from hallen.runner.execute import execute
-from hallen.runner.figures import NotebookError
+from hallen.reproduce.execute import execute
+from hallen.reproduce.figures import NotebookError
 
 
 def stored(outputs: list[Any]) -> list[Any]:

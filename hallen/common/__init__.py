@@ -1,4 +1,9 @@
-"""What every folder uses: `types`, `constants`, `checks` on arguments, `text` for numbers,
-Gauss `quadrature`, the tube's exact `kernel`, `segments` in space, `regularisation`, a `progress`
-line, and the `paths` of the notebooks. The soil's kernels are in `sommerfeld` and `soil_table`.
+"""What every folder uses. There is no physics here, but for the `constants` of free space.
+
+types, checks        array types; checks on arguments, and the package's one kind of warning
+text                 numbers as text
+progress, console    a line of progress
+quadrature           Gauss rules and Legendre polynomials
+tubes                straight tubes in space, and the distances between them
+paths                where the notebooks are
 """

@@ -2,6 +2,6 @@
 
 tables, touchstone   write CSV and Touchstone files
 analyser             read a measurement from a Touchstone file
-files                make each write safe
 encodings            read a user's text, however it was saved
+files, output        make each write safe; put a run's files in their folder, all or none
 """

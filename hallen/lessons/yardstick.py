@@ -9,10 +9,10 @@ import numpy as np
 from ..common.checks import AccuracyWarning
 from ..common.quadrature import composite
 from ..common.types import Array, Floats
-from ..converged.solve import solve
 from ..model.dipole import Dipole
 from ..paper.dipole import PAPER_ETA
-from ..results.solution import Solution
+from ..results.dipole_solution import Solution
+from ..solver.solve import solve
 
 THETA = np.linspace(0, np.pi / 2, 361)
 # The scan of the article, in wavelengths. A step of 0.05 would pass over the sharp resonances

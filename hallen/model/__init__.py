@@ -1,11 +1,11 @@
-"""What is solved. Nothing here solves anything.
+"""What is solved, as users write it. Nothing here solves anything.
 
-What users write: `dipole`, its `loads` and its `metal`; `elements`, `connections`, `ground` and
-`antenna`. What the solver reads is the `layout`: each element becomes a `strand` of straight
-pieces, `structure` joins them, `clearance` refuses what touches, and `wiring` cuts the gaps.
-`chains` first joins elements that run on from one another. `faults` are the refusals, and `doubts`
-the shapes that earn a warning.
-
-`gyrators` finds the current sources that a NEC deck spells as networks, and `matching` makes
-L networks.
+dipole, elements   one straight wire; a `Wire` of any shape, and an `Element`
+loads, metal       what is on a wire, and what it is made of
+connections        sources, lines and networks
+ground             perfect ground, and soil
+antenna            all of those together
+errors             a refusal or a warning in parts, so that a deck can tell it in its own terms
+gyrators           the current sources that a NEC deck spells as networks
+layout/            the arrays that are derived from an antenna, for the solver to read
 """

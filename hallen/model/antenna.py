@@ -12,7 +12,7 @@ from .connections import Line, Network, Source
 from .dipole import SLACK, Dipole, loads_by_distance, moved, same_gap
 from .elements import MOST_PIECES, Element, Wire
 from .ground import PERFECT_GROUND, Ground
-from .layout import MOST_CONDUCTORS, Layout
+from .layout.layout import MOST_CONDUCTORS, Layout
 from .loads import DistributedLoad, Load
 
 _AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..common import checks as check
 from ..common.constants import SPEED_OF_LIGHT
-from .faults import Fault
+from .errors import Fault
 from .loads import DistributedLoad, Load
 from .metal import Insulation, checked_material
 

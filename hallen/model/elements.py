@@ -14,9 +14,9 @@ from ..common.text import coordinates
 from ..common.types import Floats
 from .connections import FeedLine, checked_port
 from .dipole import SLACK, Dipole, check_spread
+from .layout.strand import Strand
 from .loads import DistributedLoad, Load
 from .metal import Insulation, Material, checked_material
-from .strand import Strand
 
 MOST_PIECES = 2000
 _MOST_RADIALS = 180  # wires may leave a joint 2° apart

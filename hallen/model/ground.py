@@ -7,8 +7,8 @@ import numpy as np
 
 from ..common import checks as check
 from ..common.constants import ETA_0
-from ..common.sommerfeld import downward_root
 from ..common.types import Array, Complexes
+from ..kernels.sommerfeld import downward_root
 
 
 @dataclass(frozen=True)

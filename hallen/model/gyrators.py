@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .antenna import Antenna, counted, layout_of, wire_count
 from .connections import Gap, Network, Source
-from .layout import Layout
+from .layout.layout import Layout
 
 
 class Inverter(NamedTuple):

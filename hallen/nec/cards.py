@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from .expressions import COMMAS, NAME, NUMBER, UNITS, Symbols, evaluate
-from .names import Definition, check_names, defined
-from .remarks import Remark
+from .merging import Remark
+from .symbols import Definition, check_names, defined
 
 MOST_CARDS, LONGEST_CARD = 10_000, 500
 # For each card that we read: how many fields are whole numbers, and how many matter in all.

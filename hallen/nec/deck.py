@@ -16,16 +16,16 @@ from ..formats.encodings import read_text
 from ..formats.files import FilePath
 from ..model.antenna import Antenna, describe, layout_of
 from ..model.gyrators import inverters
-from ..results.result import Result
+from ..results.base import Result
 from . import controls, geometry
-from .assembly import assemble, uses
+from .build import assemble, uses
 from .cards import GEOMETRY, Card, read_cards
 from .loading import LUMPED
-from .names import Definition, Values, checked_values
-from .questions import Grid, grids, unanswered
-from .remarks import merged
+from .merging import merged
+from .notes import free_ends, weaknesses
+from .requests import Grid, grids, unanswered
+from .symbols import Definition, Values, checked_values
 from .text import MOST_BYTES, lines
-from .weaknesses import free_ends, weaknesses
 from .wires import Wires
 
 _GYRATOR = (

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ..common.segments import Segments, meeting_places, neighbours
 from ..common.text import coordinates
+from ..common.tubes import Segments, meeting_places, neighbours
 from ..common.types import Array, Floats
 from .geometry import Piece
 

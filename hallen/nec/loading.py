@@ -9,9 +9,9 @@ import numpy as np
 
 from ..common import checks as check
 from ..model.dipole import Opening
+from ..model.layout.wiring import MOST_GAPS
 from ..model.loads import RLC, DistributedLoad, Impedance, Load, Series, coil, trap
 from ..model.metal import Insulation, Metal, bare_equivalent
-from ..model.wiring import MOST_GAPS
 from .cards import Card
 from .wires import Chain, Site, Stretch, Wires
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from .cards import Card, read_cards
-from .names import split_lines, with_values
+from .symbols import split_lines, with_values
 from .text import lines
 
 

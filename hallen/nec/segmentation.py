@@ -15,12 +15,12 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..common.constants import wavenumber
-from ..common.segments import side_by_side
+from ..common.tubes import side_by_side
 from ..common.types import Floats
 from ..model.dipole import Opening
-from ..model.faults import Fault
+from ..model.errors import Fault
 from ..model.ground import refractive_index
-from ..model.layout import Layout
+from ..model.layout.layout import Layout
 from .wires import GAP
 
 _MOST_SEGMENTS = 5000

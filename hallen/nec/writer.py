@@ -14,13 +14,13 @@ from ..common import checks as check
 from ..common.constants import ETA_0, SPEED_OF_LIGHT
 from ..common.text import hertz, plain, rectangular
 from ..common.types import Floats
-from ..converged.solve import solve_quietly
 from ..formats.files import FilePath, replacing
 from ..model.antenna import Antenna, as_antenna, describe, layout_of
 from ..model.dipole import Dipole
-from ..model.layout import Layout
+from ..model.layout.layout import Layout
 from ..model.loads import RLC, Impedance, Series
 from ..model.metal import Metal
+from ..solver.solve import solve_quietly
 from .controls import MOST_FREQUENCIES
 from .deck import origin_of, parse
 from .segmentation import Division, Segmentation, segment_ends

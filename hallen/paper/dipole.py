@@ -12,7 +12,7 @@ from ..model.antenna import Antenna
 from ..model.dipole import Dipole, checked_frequency
 from ..model.elements import Wire
 from ..results.current import PanelSeries, mirrored
-from ..results.solution import Solution
+from ..results.dipole_solution import Solution
 from .cardinal import against_sincs, convolve, sinc_cells
 from .kernel import kernel_moments
 

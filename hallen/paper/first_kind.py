@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 
 from ..common import checks as check
-from ..common.regularisation import regularised_solve
 from ..common.types import Array, Floats
-from ..results.result import Result
+from ..results.base import Result
 from .collocation import Kernel, collocation_matrix, sample
+from .regularisation import regularised_solve
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

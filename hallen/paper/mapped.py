@@ -12,12 +12,12 @@ import numpy as np
 
 from ..common import checks as check
 from ..common.constants import wavenumber
-from ..common.kernel import exact_kernel
 from ..common.quadrature import composite, gauss_moments, graded_moments, legendre
 from ..common.types import Array, Complexes, Floats
+from ..kernels.exact import exact_kernel
 from ..model.dipole import Dipole
 from ..results.current import PanelSeries, mirrored
-from ..results.solution import Solution
+from ..results.dipole_solution import Solution
 from .cardinal import TERMS, against_sincs
 from .dipole import PAPER_ETA, checked_case
 

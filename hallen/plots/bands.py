@@ -9,9 +9,9 @@ from matplotlib.collections import LineCollection
 from ..common import checks as check
 from ..common.text import frequency_unit, hertz
 from ..common.types import Array, Floats
+from ..design.measurement import Measurement
 from ..results.ports import driven_admittance
-from ..studies.band import Sweep
-from ..studies.measurement import Measurement
+from ..sweeps.result import Sweep
 from .style import axes, case, draw, finish, ink
 
 _GRID, _LIMIT = "smith-grid", "vswr-limit"

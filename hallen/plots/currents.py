@@ -11,15 +11,15 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
 from ..common import checks as check
 from ..common.constants import wavenumber
-from ..common.segments import Segments
+from ..common.tubes import Segments
 from ..common.types import Floats
 from ..model.antenna import Antenna, layout_of
 from ..model.elements import Wire
-from ..model.layout import Layout
+from ..model.layout.layout import Layout
 from ..results.antenna_solution import AntennaSolution
-from ..results.radiation import unit_vectors
-from ..results.solution import Solution
-from ..studies.reception import Reception
+from ..results.dipole_solution import Solution
+from ..results.far_field import unit_vectors
+from ..solver.receive import Reception
 from .style import COLOURS, axes, case, draw, finish, ink
 
 _SOIL_INK = "#7A5522"

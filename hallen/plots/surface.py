@@ -10,8 +10,8 @@ from matplotlib.colors import LightSource, Normalize
 from ..common import checks as check
 from ..common.types import Floats
 from ..results.antenna_solution import AntennaSolution
-from ..results.radiation import unit_vectors
-from ..results.solution import Solution, sample_angles
+from ..results.dipole_solution import Solution, sample_angles
+from ..results.far_field import unit_vectors
 from .style import COLOURS, axes, case
 
 

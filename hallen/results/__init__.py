@@ -1,6 +1,11 @@
 """What a current gives, whichever solver found it.
 
-For one wire, read `current` (how it is stored), `pattern` (Eq. 2.7) and `solution`. For several,
-`ports`, `radiation`, its `lobes` and their `peak`, `near_field` with its `soil_field`, `powers` and
-`antenna_solution`. `result` is their base.
+current            how it is stored: a Legendre series on each panel
+axial_pattern      the pattern of one straight wire, Eq. 2.7
+dipole_solution    the result for such a wire
+ports, losses      impedance and match; where the power goes
+far_field          the pattern of any wires, with its `lobes` and their `peak`
+near_field         E and H, with the `soil_field` that the ground adds
+antenna_solution   the result for any antenna
+base               what all results share
 """

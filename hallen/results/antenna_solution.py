@@ -15,14 +15,14 @@ from ..common.types import Array, Complexes
 from ..formats.files import FilePath
 from ..formats.tables import write_csv
 from ..model.antenna import Antenna, as_antenna, describe_ground, layout_of
+from .base import Result
 from .current import PanelSeries
+from .dipole_solution import Solution
+from .far_field import POLARISATIONS, Radiation, decibels, point_currents
 from .lobes import Lobes
+from .losses import Losses, factor_for
 from .near_field import near_field
 from .ports import Ports, port_name
-from .powers import Losses, factor_for
-from .radiation import POLARISATIONS, Radiation, decibels, point_currents
-from .result import Result
-from .solution import Solution
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

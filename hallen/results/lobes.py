@@ -10,11 +10,11 @@ from scipy import optimize
 
 from ..common import checks as check
 from ..common.quadrature import composite
-from ..common.segments import MIRROR
+from ..common.tubes import MIRROR
 from ..common.types import Array, Floats
 from ..model.ground import complex_permittivity
+from .far_field import Radiation, decibels, unit_vectors
 from .peak import highest
-from .radiation import Radiation, decibels, unit_vectors
 
 _MOST_DIRECTIONS = 2e6
 _IMBALANCE = 0.02  # of the power fed; beyond this the gain is out by 0.1 dB

@@ -15,9 +15,9 @@ from ..common import checks as check
 from ..common.quadrature import composite, gauss, legendre
 from ..common.types import Array, Complexes, Floats
 from ..model.ground import complex_permittivity, is_mirror
-from ..model.layout import Layout
+from ..model.layout.layout import Layout
+from .axial_pattern import waves_degree
 from .current import PanelSeries, condensing, panel_starts
-from .pattern import waves_degree
 from .soil_field import soil_field
 
 

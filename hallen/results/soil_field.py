@@ -13,9 +13,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..common.quadrature import gauss, legendre, slices
-from ..common.segments import Segments, joined
-from ..common.soil_table import SoilTable
+from ..common.tubes import Segments, joined
 from ..common.types import Complexes, Floats
+from ..kernels.soil_table import SoilTable
 from .current import PanelSeries, panel_starts
 
 _TOLERANCE = 1e-10  # of the table

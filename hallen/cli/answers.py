@@ -1,0 +1,182 @@
+"""What the command has found out about a deck, for the terminal and for the report alike."""
+
+import contextlib
+import re
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import nec
+from ..common import checks as check
+from ..common.text import hertz, printable
+from ..common.types import Floats
+from ..design.measurement import Measurement, trace_of
+from ..nec.deck import note_on_runs, origin_of, own_comments
+from ..nec.messages import retold
+from ..summary import Row, Summary, band_about, summarise
+from .deck_file import DeckFile
+from .near_fields import NearField, near_fields
+from .options import Request
+from .power import at_power
+from .tuning import Change
+
+_MOST_OUTSIDE = 3  # a measurement is followed to this many times the deck's frequency, either way
+
+
+class Finding(NamedTuple):
+    """One band of one run of a deck, solved."""
+
+    heading: str
+    run: nec.Run
+    summary: Summary
+    rows: list[Row]
+    numbers: dict[str, Any]  # beyond those of the summary
+    near: list[NearField]
+    dips: list[tuple[Summary, list[Row]]]  # the best of each separate band, with its rows
+    measured: Measurement | None
+    warnings: list[str]
+
+
+class Answer(NamedTuple):
+    """All that there is to tell. The `settings` are the values that the flags set, or found."""
+
+    file: DeckFile
+    deck: nec.Deck
+    change: Change | None
+    settings: list[Row]
+    findings: list[Finding]
+    notes: list[str]
+
+
+def findings_of(
+    request: Request,
+    deck: nec.Deck,
+    frequency: float | None,
+    measured: Measurement | None,
+    sweeps: bool,
+) -> Iterator[Finding]:
+    """Each run in turn, and each of its bands. If `sweeps`, even a lone frequency gets a band."""
+    for number, run in enumerate(deck.runs, 1):
+        bands = origin_of(run).bands
+        if frequency or request.span or measured:
+            bands = [np.array([frequency]) if frequency else np.concatenate(bands)]
+        for n, asked in enumerate(bands, 1):
+            names = []
+            if len(deck.runs) > 1:
+                names.append(f"run {number} of {len(deck.runs)}")
+            if len(bands) > 1:
+                names.append(f"band {n} of {len(bands)}")
+            beside = measured if number == 1 else None
+            own = band_about(asked) if sweeps or len(asked) > 1 else False
+            band = request.span or (_span_of(beside, asked) if beside else own)
+            with caught(run) as said:
+                found = _finding(request, run, asked, frequency, band, beside, sweeps)
+            yield found._replace(heading=", ".join(names).capitalize(), warnings=said)
+
+
+def _finding(
+    request: Request,
+    run: nec.Run,
+    asked: Floats,
+    frequency: float | None,
+    band: Any,
+    measured: Measurement | None,
+    for_report: bool,
+) -> Finding:
+    options: dict[str, Any] = {"z0": request.z0, "port": request.port, "rtol": request.rtol}
+    summary = summarise(run.antenna, asked, frequency=frequency, band=band, **options)
+    rows, numbers, s = summary.rows(), dict[str, Any](), summary.solution
+    if measured:
+        more, numbers["measured"] = _measured(measured, request.z0, band)
+        rows += more
+    dips = [(dip, dip.rows()) for dip in summary.dips()] if for_report or request.power else []
+    if request.power:
+        s = s.at_power(request.power)
+        more, numbers["power"] = at_power(run, s)
+        rows += more
+        numbers["power"]["bands"] = []
+        for dip, own_rows in dips:
+            more, levels = at_power(run, dip.solution.at_power(request.power))
+            own_rows += more
+            numbers["power"]["bands"].append({"frequency": dip.solution.frequency} | levels)
+            place = hertz(float(f"{dip.solution.frequency:.4g}"))
+            if abs(dip.solution.frequency / s.frequency - 1) > 0.02:  # else the table has it
+                rows += [(f"At {place}: {name[0].lower()}{name[1:]}", x) for name, x in more[1:]]
+    if near := near_fields(request, run, asked, s):
+        rows += [field.row(request.power) for field in near]
+        numbers["near_fields"] = [field.numbers() for field in near]
+    return Finding("", run, summary._at(s), rows, numbers, near, dips, measured, [])
+
+
+def _span_of(measured: Measurement, asked: Floats) -> tuple[float, float]:
+    f = measured.frequencies
+    low, high = max(f[0], asked.min() / _MOST_OUTSIDE), min(f[-1], asked.max() * _MOST_OUTSIDE)
+    if low > high:
+        raise ValueError(
+            f"the measurement runs from {hertz(f[0])} to {hertz(f[-1])}, far from the "
+            f"{hertz(asked[0])} of the model. Is it the right file? If it is, give --band"
+        )
+    return band_about(np.array([low, high]))
+
+
+def _measured(
+    measured: Measurement, z0: float, band: tuple[float, float]
+) -> tuple[list[Row], dict[str, Any]]:
+    """Its lowest VSWR and its resonances, within the band that the model's are for."""
+    f, ratios, resonances = measured.frequencies, measured.vswr(z0), measured.resonances()
+    resonances = resonances[(band[0] <= resonances) & (resonances <= band[1])]
+    inside = (band[0] <= f) & (f <= band[1])
+    usable = np.flatnonzero(inside & np.isfinite(ratios) & trace_of(measured).sound)
+    lowest = "none in the band"
+    numbers = {
+        "frequencies": f,
+        "impedances": measured.impedance,
+        "vswr": ratios,
+        "resonances": resonances,
+    }
+    if len(usable):
+        best = usable[np.argmin(ratios[usable])]
+        lowest = f"{ratios[best]:.3g} at {f[best] / 1e6:.6g} MHz"
+        if best in (0, len(f) - 1) and len(f) > 1:
+            lowest += ", the edge of what was measured"
+    listed = ", ".join(f"{x / 1e6:.6g}" for x in resonances[:8])
+    if len(resonances) > 8:
+        listed += " and more"
+    missed = (
+        "none in the band: measure a wider one"
+        if inside.any()
+        else "none: the band was not measured"
+    )
+    return [
+        ("Measured lowest VSWR", lowest),
+        ("Measured resonances", f"{listed} MHz" if listed else missed),
+    ], numbers
+
+
+@contextlib.contextmanager
+def caught(run: nec.Run | None) -> Iterator[list[str]]:
+    """A list that, once the block has ended, holds each of its warnings in the deck's terms."""
+    said: list[str] = []
+    with warnings.catch_warnings(record=True) as given:
+        warnings.simplefilter("always", check.AccuracyWarning)
+        yield said
+    faults = [getattr(each.message, "_fault", None) for each in given]
+    words = [
+        retold(fault, origin_of(run).wires) if fault and run else str(each.message)
+        for each, fault in zip(given, faults, strict=True)
+    ]
+    # A sweep and a solve may give one warning with different numbers in it.
+    said += {re.sub(r"(?<!\w)[\d.]+", "", each): each for each in words}.values()
+
+
+def notes_of(deck: nec.Deck) -> list[str]:
+    """The reader's notes, less the one on its runs, which are all shown."""
+    return [note for note in deck.notes if note != note_on_runs(len(deck.runs))]
+
+
+def title_of(path: Path, deck: nec.Deck) -> str:
+    """The deck's first comment, or else its name."""
+    return printable(next(iter(own_comments(deck)), path.name))

@@ -1,0 +1,209 @@
+"""What `tune` and `optimise` share: a user's function of named numbers, and its trial solves."""
+
+import inspect
+import math
+import reprlib
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..common import checks as check
+from ..common.constants import ETA_0
+from ..common.progress import Progress
+from ..common.types import Floats
+from ..model.antenna import Antenna, as_antenna, layout_of
+from ..model.dipole import Dipole
+from ..results.antenna_solution import AntennaSolution
+from ..solver.solve import solve_quietly
+
+Build = Callable[..., Antenna | Dipole]
+Bounds = Mapping[str, tuple[float, float]]
+FINER = 10  # how much finer the last solve is than the trials
+
+
+class Trials:
+    """Names may be metres or picofarads, so a search moves x: each one's change over its `scale`.
+
+    A name with no `bounds` may be multiplied or divided by at most `reach`.
+    """
+
+    def __init__(
+        self,
+        build: Build,
+        start: Mapping[str, float],
+        bounds: Bounds | None,
+        reach: float,
+        port: int,
+        rtol: float,
+        report: Progress,
+    ):
+        self.build, self.rtol, self.report = build, check.tolerance(rtol), report
+        self.names, self.start = _checked_start(build, start)
+        limits = np.sort(np.outer(self.start, [1 / reach, reach]))
+        limits[self.start == 0] = -np.inf, np.inf
+        for name, pair in _checked_bounds(bounds, dict(zip(self.names, self.start, strict=True))):
+            limits[self.names.index(name)] = pair
+        self.limits, spans = limits, np.ptp(limits, axis=1)
+        # A name that starts at or near 0 has no size of its own, but its bounds may give it one.
+        self.scale = np.where(spans < np.inf, np.maximum(abs(self.start), spans / 20), 1.0)
+        self.first = self.antenna(0 * self.start)
+        self.port = check.index("port", port, len(layout_of(self.first).ports))
+        self.refusal = ""  # why the last trial that could not be solved was refused
+
+    @property
+    def low(self) -> Floats:
+        """The least x."""
+        return (self.limits[:, 0] - self.start) / self.scale
+
+    @property
+    def high(self) -> Floats:
+        """The greatest x."""
+        return (self.limits[:, 1] - self.start) / self.scale
+
+    def size_names_at_zero(self, frequency: float) -> None:
+        """With no bounds, nothing says whether such a name is metres or henries. Shrink its scale
+        until a hundredth of that moves the impedance by under a tenth."""
+        unsized = np.flatnonzero((self.start == 0) & np.isinf(np.ptp(self.limits, axis=1)))
+        if not len(unsized):
+            return
+        here = self.impedance(0 * self.start, frequency)
+
+        def is_gentle(step: Floats) -> bool:
+            there = self.impedance(step, frequency)
+            return bool(here and there and abs(there / here - 1) < 0.1)
+
+        for n in unsized:
+            step = np.eye(len(self.names))[n] / 100
+            ways = [way for way, end in ((1, self.high[n]), (-1, self.low[n])) if end]
+            while not any(is_gentle(way * step) for way in ways):
+                self.scale[n] /= 10
+                if self.scale[n] < 1e-15:
+                    raise ValueError(
+                        f"the antenna jumps, or is refused, as soon as {self.names[n]} leaves 0. "
+                        "Start from a value that it might really have"
+                    )
+        self.refusal = ""
+
+    def values(self, x: Floats) -> dict[str, float]:
+        """The names' values."""
+        values = (self.start + x * self.scale).clip(*self.limits.T)
+        return dict(zip(self.names, values.tolist(), strict=True))
+
+    def antenna(self, x: Floats) -> Antenna | Dipole:
+        """What the user's function makes of them."""
+        made = self.build(**self.values(x))
+        if not isinstance(made, Antenna | Dipole):
+            raise TypeError(f"build must return an Antenna or a Dipole, not {type(made).__name__}")
+        return made
+
+    def solve(self, x: Floats, frequencies: list[float]) -> list[AntennaSolution] | None:
+        """At each frequency. None, if wires collide or the like, so that the search steps back."""
+        try:
+            antenna = as_antenna(self.antenna(x) if x.any() else self.first)
+            if _contacts(antenna) != _contacts(self.first):
+                raise ValueError("a wire would enter the ground, or leave it")
+            checked = [layout_of(antenna).checked(f) for f in frequencies]
+            found = [self._solved(antenna, f) for f in checked]
+        except ValueError as error:
+            if not x.any():
+                raise
+            self.refusal = str(error)
+            return None
+        return found
+
+    def impedance(self, x: Floats, frequency: float) -> complex | None:
+        """That of the port, in ohms; or None, as for `solve`."""
+        found = self.solve(x, [frequency])
+        return complex(found[0].impedances[self.port]) if found else None
+
+    def _solved(self, antenna: Antenna, frequency: float) -> AntennaSolution:
+        solution = solve_quietly(antenna, frequency, self.rtol, ETA_0).solution
+        self.report.tick(solves=1)
+        if not (np.isfinite(z := solution.impedances[self.port]) and z):
+            raise ValueError(
+                f"port={self.port} is open or shorted, so it has no impedance to change"
+            )
+        return solution
+
+    def slopes(
+        self, function: Callable[[Floats], Floats | None], x: Floats, sizes: Floats | float
+    ) -> Floats:
+        """`[output, name]`, by forward differences; or backward ones, at a bound or a collision."""
+        here, columns = function(x), []
+        assert here is not None
+        for n, unit in enumerate(np.eye(len(x))):
+            step = np.broadcast_to(sizes, x.shape)[n]
+            steps = (h for h in (step, -step) if self.low[n] <= x[n] + h <= self.high[n])
+            moved = ((h, function(x + h * unit)) for h in steps)
+            h, there = next(((h, y) for h, y in moved if y is not None), (step, here))
+            columns.append((there - here) / h)
+        return np.transpose(columns)
+
+    def at_bounds(self, x: Floats) -> list[str]:
+        """Words on each name that has run into one."""
+        near = 1e-4 * np.minimum(self.high - self.low, 1)
+        return [
+            f"{name} ends at its {side} bound, {self.limits[n, end]:g}"
+            for n, name in enumerate(self.names)
+            for end, side, edge in ((0, "lower", self.low), (1, "upper", self.high))
+            if abs(x[n] - edge[n]) <= near[n]
+        ]
+
+    @property
+    def finer(self) -> float:
+        """The tolerance at which the result is solved again."""
+        return max(self.rtol / FINER, 1e-9)
+
+
+def listed(values: Mapping[str, float]) -> str:
+    """Names and their values, as text."""
+    return ", ".join(f"{name} = {value:.6g}" for name, value in values.items())
+
+
+def _contacts(antenna: Antenna | Dipole) -> tuple[int, bool]:
+    """How often wires meet the ground, and whether any is buried. A search must change neither:
+    an inverted V whose ends have grown into the soil is another antenna."""
+    structure = layout_of(antenna).structure
+    return int(structure.on_ground.sum()), bool(structure.buried.any())
+
+
+def _checked_start(build: Any, start: Any) -> tuple[list[str], Floats]:
+    if not callable(build):
+        raise TypeError(
+            f"build must be a function from named numbers to an antenna, not {type(build).__name__}"
+        )
+    if not (isinstance(start, Mapping) and start and all(isinstance(x, str) for x in start)):
+        raise TypeError(
+            f"start must map one or more names to numbers, as {{'arm': 10}} does, not "
+            f"{reprlib.repr(start)}"
+        )
+    try:
+        inspect.signature(build).bind(**start)
+    except TypeError as error:
+        raise TypeError(f"start does not fit build{inspect.signature(build)}: {error}") from None
+    return list(start), np.array([check.real(f"start[{x!r}]", start[x]) for x in start])
+
+
+def _checked_bounds(bounds: Any, start: dict[str, float]) -> list[tuple[str, list[float]]]:
+    if not isinstance(bounds := {} if bounds is None else bounds, Mapping):
+        raise TypeError(f"bounds must map names to (low, high), not {reprlib.repr(bounds)}")
+    found = []
+    for name, pair in bounds.items():
+        if name not in start:
+            raise ValueError(f"bounds has {name!r}, but the names that vary are {', '.join(start)}")
+        if np.shape(pair) != (2,):
+            raise ValueError(f"the bounds of {name} must be (low, high), not {reprlib.repr(pair)}")
+        low, high = (
+            side * math.inf
+            if x is None or x == side * math.inf
+            else check.real(f"a bound of {name}", x)
+            for x, side in zip(pair, (-1, 1), strict=True)
+        )
+        if not (low <= start[name] <= high and low < high):
+            raise ValueError(
+                f"the bounds of {name} must run from low to high and hold its start, "
+                f"{start[name]:g}, but are ({low:g}, {high:g})"
+            )
+        found.append((name, [low, high]))
+    return found

@@ -1,0 +1,6 @@
+"""Run the notebooks, to regenerate the figures.
+
+figures       which notebook draws which figure, with what parameters
+execute       run them side by side, through papermill
+environment   keep a user's own settings out of those runs
+"""

@@ -1,0 +1,206 @@
+"""The far field of any wires, in free space or over ground.
+
+Each piece radiates its direction times a function of one angle, that from its own axis, which is
+kept as a Chebyshev series. Over ground, the wave that leaves downwards is reflected and added.
+By reciprocity, a buried piece radiates as it would receive the wave that enters the soil.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebval, chebvander
+from scipy import special
+
+from ..common.quadrature import gauss
+from ..common.tubes import MIRROR, Segments, dot
+from ..common.types import Array, Complexes, Floats
+from ..kernels.sommerfeld import downward_root
+from ..model.ground import Ground, complex_permittivity, reflection, refractive_index
+from ..model.layout.layout import Layout
+from .axial_pattern import waves_degree
+from .current import PanelSeries
+
+Samples = Sequence[tuple[Floats, Complexes]]  # point currents on each element: z and I dz
+POLARISATIONS = {  # the weights of E_θ and E_φ; a right-handed wave is θ̂ - jφ̂
+    "vertical": (1, 0),
+    "horizontal": (0, 1),
+    "right": (0.5**0.5, 1j * 0.5**0.5),
+    "left": (0.5**0.5, -1j * 0.5**0.5),
+}
+
+
+def unit_vectors(theta: Array | float, phi: Array | float) -> Floats:
+    """The directions (θ, φ), with x, y and z along a new last axis."""
+    parts = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
+    return np.stack(np.broadcast_arrays(*parts), axis=-1)
+
+
+def decibels(ratio: Array | float) -> Array:
+    """A ratio of powers in dB. An exact null gives -300."""
+    return 10 * np.log10(np.maximum(ratio, 1e-30))
+
+
+def fresnel(ground: Ground, k: float, cosine: Floats) -> tuple[Array, Array]:
+    """R_TE and R_TM, for perfect ground too."""
+    if ground.conductivity == math.inf:
+        return -np.ones_like(cosine), np.ones_like(cosine)
+    return reflection(complex_permittivity(ground, k), cosine)
+
+
+def point_currents(layout: Layout, currents: Sequence[PanelSeries], k: float) -> Samples:
+    """Enough of them on each element to follow any wave from the sky."""
+    fastest = np.maximum.reduceat(layout.wavenumbers(k), layout.structure.first_piece[:-1])
+    return [current.samples(x) for current, x in zip(currents, fastest.tolist(), strict=True)]
+
+
+class Radiation:
+    """The fields are scaled so that their squares are intensities, in watts per steradian."""
+
+    def __init__(self, layout: Layout, samples: Samples, k: float, eta: float):
+        self.layout, self.k, self.scale = layout, k, k * math.sqrt(eta / 32) / np.pi
+        self.pieces, structure = layout.pieces, layout.structure
+        z, i_dz = map(np.concatenate, zip(*samples, strict=True))
+        on_each = zip(layout.strands, structure.first_piece, samples, strict=False)
+        piece = np.concatenate([first + strand.piece_at(at) for strand, first, (at, _) in on_each])
+        z -= structure.middles[piece]
+        if layout.parallel:  # turn every piece one way, so that they share their angle
+            sign = np.sign(self.pieces.directions @ layout.frame[2])
+            z, i_dz = z * sign[piece], i_dz * sign[piece]
+        # In soil, a wave has the vertical wavenumber of one from overhead, and a little more. The
+        # first part is put into the strengths, and the second stretches the range of the series.
+        self.buried, self.index = structure.buried, 1 + 0j
+        self.stretch = 1 + self.buried * abs(self.pieces.directions[:, 2])
+        if layout.ground and layout.in_soil:
+            self.index = refractive_index(layout.ground, k)
+            depths = np.minimum(self.pieces.take(piece).at(z)[:, 2], 0)
+            z, i_dz = z * self.stretch[piece], i_dz * np.exp(1j * k * self.index * depths)
+        self.degree = waves_degree(k * (self.pieces.lengths * self.stretch).max() / 2)
+        nodes, starts = chebpts1(self.degree + 1), np.flatnonzero(np.diff(piece, prepend=-1))
+        values = [np.add.reduceat(np.exp(1j * k * u * z) * i_dz, starts) for u in nodes.tolist()]
+        self.series = chebvander(nodes, self.degree).T @ np.array(values) * (2 / len(nodes))
+        self.series[0] /= 2
+        # Off the real axis, terms that are only rounding would grow.
+        self.series[self.buried & (abs(self.series) < 1e-14 * abs(self.series).max(axis=0))] = 0
+        self.every = np.arange(len(starts))
+
+    def towards(self, theta: Array | float, phi: Array | float) -> Complexes:
+        """E_θ and E_φ along a new first axis, at θ from +z and φ from +x. Below ground, 0."""
+        directions = unit_vectors(theta, phi)
+        bearings = np.broadcast_to(phi + np.pi * (np.sin(theta) < 0), directions.shape[:-1])
+        fields = self.fields(directions.reshape(-1, 1, 3), self.every, bearings.reshape(-1, 1))
+        fields = fields.reshape(2, *bearings.shape)
+        return fields * (directions[..., 2] > -1e-15) if self.layout.ground else fields
+
+    def intensity(
+        self, theta: Array | float, phi: Array | float, polarisation: str | None = None
+    ) -> Array:
+        """That of the whole field, or of one of the `POLARISATIONS`."""
+        fields = self.towards(theta, phi)
+        if polarisation:
+            fields = np.tensordot([POLARISATIONS[polarisation]], fields, 1)
+        return np.sum(fields.real**2 + fields.imag**2, axis=0)[()]
+
+    def fields(
+        self, directions: Floats, pieces: Array, phi: Floats | None = None, cones: bool = False
+    ) -> Complexes:
+        """E_θ and E_φ of some `pieces`, for `directions[row, column, xyz]`.
+
+        Below any ground, they are the mirror image of what is above. If the wires are parallel and
+        the rows are `cones` about them, each piece's pattern is found only once in a row.
+        """
+        phi = np.arctan2(directions[..., 1], directions[..., 0]) if phi is None else phi
+        step = 1 + 60_000 // (directions.shape[1] * (len(pieces) + self.degree * (not cones)))
+        rows = [slice(i, i + step) for i in range(0, len(directions) or 1, step)]
+        return np.hstack([self._fields(directions[i], phi[i], pieces, cones) for i in rows])
+
+    def _fields(self, directions: Floats, phi: Floats, pieces: Array, cones: bool) -> Complexes:
+        x, y, z = np.moveaxis(directions, -1, 0)
+        ground, sine, east, north = self.layout.ground, np.hypot(x, y), np.cos(phi), np.sin(phi)
+
+        def across(a: Complexes, of_level: Array, of_upright: Array | float = 1.0) -> Complexes:
+            """The parts of a vector potential along θ̂ and φ̂."""
+            outward = east * a[..., 0] + north * a[..., 1]
+            around = east * a[..., 1] - north * a[..., 0]
+            return np.array([of_level * outward - of_upright * sine * a[..., 2], around])
+
+        def leaving(z: Floats) -> Complexes:
+            return across(self._potential(np.stack([x, y, z], axis=-1), in_air, cones), z)
+
+        in_air, buried = pieces[~self.buried[pieces]], pieces[self.buried[pieces]]
+        if not ground:
+            return self.scale * leaving(z)
+        te, tm = fresnel(ground, self.k, z := abs(z))
+        total = leaving(z) + np.array([tm, te]) * leaving(-z) if len(in_air) else 0
+        if len(buried):
+            through = across(self._from_soil(x, y, buried), z * (1 - tm), (1 + tm) / self.index**2)
+            through[1] *= 1 + te
+            total = total + through
+        return self.scale * np.asarray(total)
+
+    def _from_soil(self, x: Floats, y: Floats, pieces: Array) -> Complexes:
+        """As `_potential`, for buried pieces and the wave that has these level cosines."""
+        (centres, axes, _, radii), index = self.pieces.take(pieces), self.index
+        rest = np.stack([x, y, downward_root(index**2 - x * x - y * y) - index], axis=-1)
+        cosines = rest @ axes.T
+        patterns = chebval(cosines / self.stretch[pieces], self.series[:, pieces], tensor=False)
+        patterns *= _ring(self.k * radii, cosines + index * axes[:, 2], index**2)
+        return (np.exp(1j * self.k * (rest @ centres.T)) * patterns) @ axes
+
+    def _potential(self, directions: Floats, pieces: Array, cones: bool) -> Complexes:
+        """Σ t J0(ka sin ψ) ∫ I exp(jk d·r) ds over the pieces, where ψ is the angle of d from t."""
+        centres, axes, _, radii = self.pieces.take(pieces)
+        if self.layout.parallel:
+            cosines = (directions[:, :1] if cones else directions) @ self.layout.frame[2:].T
+            patterns = chebvander(cosines[..., 0], self.degree) @ self.series[:, pieces]
+            axes = np.broadcast_to(self.layout.frame[2], axes.shape)
+        else:
+            cosines = directions @ axes.T
+            patterns = chebval(cosines, self.series[:, pieces], tensor=False)
+        patterns *= _ring(self.k * radii, cosines)
+        waves = np.exp(1j * (directions @ (self.k * centres.T))) * patterns
+        return (waves.reshape(-1, len(pieces)) @ axes.astype(complex)).reshape(directions.shape)
+
+
+def _ring(ka: Floats, cosines: Array, permittivity: Array | complex = 1) -> Array:
+    """How a ring of current couples to a wave, by the cosine of the wave's angle from its axis."""
+    if np.iscomplexobj(cosines):  # in soil: three terms of J0, for |ka| is under 0.32
+        square = ka * ka * (permittivity - cosines * cosines)
+        return 1 - square / 4 + square * square / 64
+    return special.j0(ka * np.sqrt(abs(1 - cosines * cosines)))
+
+
+def plane_wave(segments: Segments, k: float, direction: Array, field: Array) -> tuple[Array, Array]:
+    """κ and E, each `[segment, wave]`: along each segment the waves' fields are E exp(jκs).
+
+    The waves come from `direction[wave, xyz]`, with that `field` at the origin. In soil a
+    direction is complex, and its square is the permittivity.
+    """
+    cosines, phases = segments.directions @ direction.T, k * segments.centres @ direction.T
+    rings = _ring(k * segments.radii[:, None], cosines, dot(direction, direction))
+    return k * cosines, rings * np.exp(1j * phases) * (segments.directions @ field.T)
+
+
+def radiation_resistances(
+    panels: Segments, currents: PanelSeries, k: float, eta: float, imaged: bool
+) -> Floats:
+    """Twice the power that each pair of several currents radiates, on a small conductor."""
+    (u, weights), phi = gauss(6), np.arange(11) * (2 * np.pi / 11)
+    directions = unit_vectors(np.arccos(2 * u - 1)[:, None], phi).reshape(-1, 3)
+    x, i_dz = currents.panel_samples(k)
+    points = panels.at(np.outer(x - 0.5, panels.lengths)).swapaxes(0, 1)
+
+    def potential(d: Floats) -> Complexes:
+        rings = _ring(k * panels.radii, d @ panels.directions.T)[..., None]
+        waves = rings * np.exp(1j * k * np.einsum("di,pxi->dpx", d, points))
+        return np.moveaxis(
+            np.tensordot(panels.directions, waves.swapaxes(0, 1) @ i_dz, (0, 0)), 0, -1
+        )
+
+    a = potential(directions)
+    if imaged:  # over half the sphere
+        a = (a - potential(directions * MIRROR) * MIRROR) / np.sqrt(2)
+    a -= dot(a, directions[:, None])[..., None] * directions[:, None]
+    a = (a * np.sqrt(np.repeat(weights, len(phi)) / len(phi))[:, None, None]).swapaxes(1, 2)
+    flat = a.reshape(-1, a.shape[-1])
+    return eta * k * k / (4 * np.pi) * (flat.conj().T @ flat).real

@@ -1,0 +1,98 @@
+"""Join elements that run on from one another, so that the cost does not depend on the spelling."""
+
+import copy
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.dipole import Opening
+from ..model.layout.layout import Layout
+from ..model.layout.strand import Strand
+from ..model.layout.structure import Structure
+from ..model.loads import DistributedLoad
+
+_MANY, _WORTHWHILE = 50, 0.8  # of so many elements, joining a few is not worth a new structure
+
+
+class Link(NamedTuple):
+    """An element's place in its chain."""
+
+    element: int
+    backwards: bool
+
+
+class Chains:
+    """`layout` has an element for each chain of the `original`'s, and is for meshing alone.
+
+    `links` lists the members of each chain, and `gaps` the original number of each of its gaps.
+    """
+
+    def __init__(self, original: Layout):
+        self.original, self.layout, count = original, original, len(original.strands)
+        self.links = [[Link(i, False)] for i in range(count)]
+        if len(original.conductor_lengths) < count:
+            links = _linked(original)
+            if len(links) < count * (_WORTHWHILE if count > _MANY else 1):
+                self.links, self.layout = links, copy.copy(original)
+                strands, gaps = zip(*(_joined(original, chain) for chain in links), strict=True)
+                self.layout.adopt(Structure(strands, True, original.ground))
+                self.layout.gaps = list(gaps)
+        first = original.first_gap
+        self.gaps = [[n for i, _ in x for n in range(first[i], first[i + 1])] for x in self.links]
+
+
+def _linked(layout: Layout) -> list[list[Link]]:
+    """A chain passes a node where just two elements end. All that have gaps point along it."""
+    structure, ending = layout.structure, defaultdict(list)
+    ends = [structure.nodes_of(i)[[0, -1]].tolist() for i in range(len(layout.strands))]
+    for i, nodes in enumerate(ends):
+        for node in nodes:
+            if structure.ends_at[node] == 2 and not structure.grounded[node]:
+                ending[node].append(i)
+    left, chains = set(range(len(ends))), []
+
+    def onward(i: int, side: int) -> list[Link]:
+        """The elements beyond the first (0) or the last (1) end of this one."""
+        found, node, material = [], ends[i][side], layout.strands[i].material
+        while (j := next((j for j in ending[node] if j in left), None)) is not None:
+            backwards = ends[j][side] == node
+            if layout.strands[j].material != material or (backwards and layout.gaps[j]):
+                break
+            left.remove(j)
+            found.append(Link(j, backwards))
+            node = ends[j][side ^ backwards]
+        return found
+
+    for i in sorted(left, key=lambda i: not layout.gaps[i]):
+        if i in left:
+            left.remove(i)
+            after = onward(i, 1)
+            chains.append([*onward(i, 0)[::-1], Link(i, False), *after])
+    return sorted(chains, key=min)
+
+
+def _joined(layout: Layout, chain: list[Link]) -> tuple[Strand, list[Opening]]:
+    """A chain as one strand, and the gaps on that."""
+    if len(chain) == 1:
+        return layout.strands[chain[0].element], layout.gaps[chain[0].element]
+    members = [layout.strands[i].reversed() if turn else layout.strands[i] for i, turn in chain]
+    lengths = np.array([strand.length for strand in members])
+    middles = (lengths.cumsum() - (lengths + lengths.sum()) / 2).tolist()
+    loads: list[DistributedLoad] = []
+    edges, gaps = [np.array([-lengths.sum() / 2])], []
+    for (i, _), strand, middle in zip(chain, members, middles, strict=True):
+        edges.append(strand.edges[1:] + middle)
+        gaps += [(z + middle, width) for z, width in layout.gaps[i]]
+        loads += [
+            replace(x, start=x.start + middle, stop=x.stop + middle) for x in strand.distributed
+        ]
+    return replace(
+        members[0],
+        edges=np.concatenate(edges),
+        centres=np.concatenate([strand.centres for strand in members]),
+        directions=np.concatenate([strand.directions for strand in members]),
+        radii=np.concatenate([strand.radii for strand in members]),
+        loads=tuple(loads),
+    ), gaps

@@ -1,0 +1,143 @@
+"""One conductor alone: its response to its gaps, and to smooth fields from elsewhere.
+
+Testing Hallén's equation with v'' + k²v, where v vanishes at the tips, removes C and D and leaves
+
+    jηk ⟨v, (t·u) K I⟩ + (η/jk) ⟨v', K I'⟩ + z_i ⟨v, I⟩ = ⟨v, E⟩.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..common.constants import wavenumber
+from ..common.types import Array, Complexes, Floats
+from ..model.metal import Metal
+from ..results.current import PanelSeries
+from ..results.far_field import radiation_resistances
+from .estimate import tail_shares
+from .jointed import Jointed
+from .mesh.cells import moment_fields
+from .mesh.joints import panel_nodes
+from .mesh.shapes import shapes
+from .plan import SMALL, Plan
+from .straight import Straight
+from .survey import Group
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """A conductor's currents, one for each applied field, along the last axes."""
+
+    weights: Complexes  # [panel, shape, field]
+    reactions: Complexes  # ∫ (field a) (current b) dz; between gaps, the admittance matrix
+    shares: Floats  # [panel, shape]: the error of a reaction is under Σ shares |weights|²
+    resistance: Floats  # [metal or distributed loads, panel], in Ω/m
+    unknowns: int
+
+
+class Conductor:
+    """A meshed `group` of elements, to be solved at any frequency up to the plan's."""
+
+    def __init__(self, plan: Plan, group: Group, eta: float):
+        self.plan, self.group, self.eta = plan, group, eta
+        self.meshes, structure = [plan.meshes[i] for i in group.elements], plan.layout.structure
+        self.panels, self.degree = plan.panels(group), self.meshes[0].degree
+        self.first_panel = np.cumsum([0, *(len(mesh.widths) for mesh in self.meshes)]).tolist()
+        self.gaps = sum(len(plan.layout.gaps[i]) for i in group.elements)
+        self.fields = self._fields()
+        self.equations: Straight | Jointed
+        if group.straight:
+            radii, cells = structure.pieces.radii[self.panels.piece], plan.cells[group.elements[0]]
+            self.equations = Straight(self.meshes[0], radii, cells, group.imaged)
+        else:
+            self.equations = Jointed(
+                plan.layout,
+                self.panels,
+                self._orbit(),
+                self.degree,
+                group.imaged,
+                plan.k,
+                plan.fine,
+            )
+        # [panel, first or last end]; needed only to blame the error on joints
+        self.nodes = panel_nodes(self.panels, structure) if plan.survey.sharpness.any() else None
+        self.shares = tail_shares(plan, group, self.panels, self.nodes)
+        points = structure.points[structure.nodes[self.panels.piece].ravel()]
+        sides = np.ptp(points, axis=0)
+        self.size = float(
+            np.hypot(np.hypot(*sides[:2]), max(sides[2], points[:, 2].max() * group.imaged))
+        )
+
+    def _orbit(self) -> Array:
+        """For each panel, the first that the plan's symmetry, if it has one, makes it like."""
+        orbit, first = np.arange(self.first_panel[-1]), np.array(self.first_panel)
+        if self.plan.orbits is not None:
+            orbit += np.repeat(first[self.plan.orbits] - first[:-1], np.diff(first))
+        return orbit
+
+    def respond(
+        self, frequency: float, incident: Complexes | None, tick: Callable[[float], None]
+    ) -> Response:
+        """Apply 1 V to each gap, then the field of each moment of the cells, then `incident`.
+
+        That holds `[panel, degree, field]`: means against each panel's polynomials, in V/m.
+        """
+        k, widths, fields = wavenumber(frequency), self.panels.widths, self.fields
+        if incident is not None:
+            waves = shapes(self.degree) @ (widths[:, None, None] * incident)
+            fields = np.concatenate([fields, waves], axis=-1)
+        z_i = self._series_impedance(frequency)
+        weights, reactions, energy, unknowns = self.equations.solve(
+            k, self.eta, z_i.sum(axis=0) * widths, fields, tick
+        )
+        cells = self.plan.cells[self.group.elements[0]]
+        holds_soil = self.group.imaged and self.plan.survey.soil
+        if k * self.size < SMALL and not (holds_soil or (cells and cells.banded)):
+            real = slice(self.fields.shape[-1])
+            reactions.real[real, real] = self._conductances(weights[..., real], k, z_i.real.sum(0))
+        return Response(weights, reactions, self.shares * energy, z_i.real, unknowns)
+
+    def current(self, weights: Complexes) -> PanelSeries:
+        """The currents that have these weights, with the elements laid end to end."""
+        series = np.einsum("sn,ps...->pn...", shapes(self.degree), weights)
+        return PanelSeries(float(self.panels.widths.sum()), self.panels.widths, series)
+
+    def _fields(self) -> Array:
+        """`[panel, shape, field]`: ⟨v, E⟩ for 1 V on each gap, and then for each moment."""
+        moments = [self.plan.moments[i] for i in self.group.elements]
+        fields = np.zeros((self.first_panel[-1], self.degree + 1, self.gaps + sum(moments)))
+        gap, moment = 0, self.gaps
+        for n, (i, mesh) in enumerate(zip(self.group.elements, self.meshes, strict=True)):
+            own = fields[self.first_panel[n] : self.first_panel[n + 1]]
+            if gaps := len(self.plan.layout.gaps[i]):
+                inside = np.flatnonzero(mesh.gap >= 0)
+                widths, which = mesh.widths[inside], mesh.gap[inside]
+                own[inside, 0, gap + which] = share = widths / np.bincount(which, widths)[which]
+                own[inside, 2, gap + which] = -share / 6  # the mean of shape 2
+            if cells := self.plan.cells[i]:
+                own[..., moment : moment + moments[n]] = moment_fields(mesh, cells)
+            gap, moment = gap + gaps, moment + moments[n]
+        return fields
+
+    def _series_impedance(self, frequency: float) -> Complexes:
+        """z_i on each panel, in Ω/m: a row for the metal and insulation, and one for loads."""
+        z_i, structure = np.zeros((2, self.first_panel[-1]), complex), self.plan.layout.structure
+        for n, (i, mesh) in enumerate(zip(self.group.elements, self.meshes, strict=True)):
+            strand, own = structure.strands[i], z_i[:, slice(*self.first_panel[n : n + 2])]
+            if strand.material.conductivity or strand.material.insulation:
+                in_model = structure.pieces.radii[slice(*structure.first_piece[i : i + 2])].tolist()
+                pieces = list(zip(strand.radii.tolist(), in_model, strict=True))
+                metal = {x: strand.material.series_impedance(*x, frequency) for x in set(pieces)}
+                own[0] += np.array([metal[x] for x in pieces])[mesh.piece]
+            for load, covered in zip(strand.distributed, mesh.covered.T, strict=True):
+                own[int(not isinstance(load.impedance, Metal)), covered] += load.at(
+                    np.array(frequency)
+                )
+        return z_i
+
+    def _conductances(self, weights: Complexes, k: float, resistance: Floats) -> Floats:
+        """A small conductor's conductances, from power. In the matrix they cancel to rounding."""
+        panels, currents = self.panels.in_space(self.plan.layout.pieces), self.current(weights)
+        radiated = radiation_resistances(panels, currents, k, self.eta, self.group.imaged)
+        return radiated + currents.gram(resistance).real

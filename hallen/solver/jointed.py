@@ -1,0 +1,171 @@
+"""The equations of any set of pieces, with their joints: one dense matrix."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.linalg import lapack
+
+from ..common.types import Array, Complexes
+from ..model.ground import refractive_index
+from ..model.layout.layout import Layout
+from .assembly.collinear import Interactions
+from .assembly.paths import Paths
+from .assembly.weak_form import Blocks
+from .mesh.joints import continuous_currents, panel_nodes
+from .mesh.panels import Intervals
+from .mesh.shapes import mass
+from .symmetry import tied_nodes
+
+_SINGLE_FROM = 1200  # Legendre terms
+
+
+class Solved(NamedTuple):
+    """The currents that some applied fields drive."""
+
+    weights: Complexes  # [panel, shape, field]
+    reactions: Complexes  # ∫ (field a) (current b) dz
+    energy: Array  # [panel, shape]: the size of the matrix's diagonal, in ohms
+    unknowns: int
+
+
+class Jointed:
+    """If `imaged`, the panels act on one another by way of the ground too.
+
+    `orbit` gives, for each panel, the first that a symmetry makes it like. The matrix holds only
+    those, and each of them carries the sum of the currents on all that are like it.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        panels: Intervals,
+        orbit: Array,
+        degree: int,
+        imaged: bool,
+        k: float,
+        tolerance: float,
+    ):
+        self.layout, self.degree, self.tolerance = layout, degree, tolerance
+        self.kept, self.slot, self.copies = np.unique(
+            orbit, return_inverse=True, return_counts=True
+        )
+        self.count, self.tied = len(self.kept), len(self.kept) < len(orbit)
+        nodes, grounded = panel_nodes(panels, layout.structure), layout.structure.grounded
+        if self.tied:
+            nodes, grounded = tied_nodes(nodes, orbit, grounded)
+        self.spread = continuous_currents(nodes[self.kept], grounded, degree)
+        self.gather = self.spread.T.tocsr().astype(np.float32)  # its entries are 1 and 1/2
+        self.panels = Intervals(panels.piece[self.kept], panels.widths[self.kept])
+        self.along_pieces = list(self._along_pieces())
+        rows, columns = np.nonzero(np.arange(self.count)[:, None] <= self.slot)
+        rows = self.kept[rows]
+        apart, reflected = panels.piece[rows] != panels.piece[columns], slice(None if imaged else 0)
+        pairs = [(rows[chosen], columns[chosen]) for chosen in (apart, reflected)]
+        self.paths = Paths(layout, panels, pairs[0], pairs[1], degree, k, tolerance)
+        self.pair_count = self.count + sum(len(rows) for rows, _ in pairs)
+        ends = layout.pieces.take(self.panels.piece).ends()
+        self.size = float(np.linalg.norm(np.ptp(ends, axis=(0, 1))))
+
+    def _along_pieces(self) -> Iterator[tuple[bool, Array, Interactions]]:
+        """In air, and then in soil: some panels, each of which acts on the rest of its piece."""
+        for buried in (False, True):
+            if len(
+                some := np.flatnonzero(self.layout.structure.buried[self.panels.piece] == buried)
+            ):
+                own = Intervals(self.panels.piece[some], self.panels.widths[some])
+                (first, last), radii = own.bounds, self.layout.pieces.radii[own.piece]
+                reach = np.repeat(last, last - first + 1)
+                yield buried, some, Interactions(own.widths, radii, self.degree, reach, 0)
+
+    def solve(
+        self, k: float, eta: float, ohms: Complexes, fields: Array, tick: Callable[[float], None]
+    ) -> Solved:
+        """The response to `fields[panel, shape, field]`, with `ohms` in series on each panel."""
+        upper, fields = self._upper_half(k, eta, ohms[self.kept], tick), fields[self.kept]
+        applied = fields.reshape(len(upper), -1)
+
+        def residual(weights: Complexes) -> Complexes:
+            return applied - upper @ weights - (weights.T @ upper).T
+
+        weights = None
+        if len(upper) > _SINGLE_FROM and k * self.size > 0.1 and applied.shape[1] <= 10:
+            weights = self._in_single_precision(upper, applied, residual)
+        if weights is None:
+            matrix = self._joined(upper)
+            weights = self.spread @ np.linalg.solve(matrix, self.gather @ applied)
+            if k * self.size < 0.1:
+                # Round a small loop the joined matrix's charges cancel to rounding, and swamp its
+                # inductance. The residual is free of that, so one correction restores the digits.
+                weights += self.spread @ np.linalg.solve(matrix, self.gather @ residual(weights))
+        reactions = weights.T @ (applied + residual(weights))  # second order in the weights' error
+        energy = 2 * abs(upper.diagonal()).reshape(self.count, -1) * self.copies[:, None]
+        each = weights.reshape(fields.shape) / self.copies[:, None, None]
+        symmetric = (reactions + reactions.T) / 2
+        return Solved(each[self.slot], symmetric, energy[self.slot], self.gather.shape[0])
+
+    def _joined(self, upper: Complexes, kind: Any = complex) -> Complexes:
+        """The matrix between the continuous currents."""
+        half = upper.astype(kind, copy=False)
+        for _ in range(2):
+            half = (self.gather @ np.ascontiguousarray(half).view(half.real.dtype)).view(kind).T
+        return half + half.T
+
+    def _in_single_precision(
+        self, upper: Complexes, applied: Array, residual: Callable[[Complexes], Complexes]
+    ) -> Complexes | None:
+        """The weights in half the time and memory, corrected by their residuals in full precision.
+
+        Returns None if the corrections do not die away quickly.
+        """
+        matrix = self._joined(upper, np.complex64)
+        scale = abs(matrix.diagonal())[:, None] ** -0.5
+        matrix *= scale
+        matrix *= scale.T
+        factors, pivots, _ = lapack.cgetrf(matrix.T, overwrite_a=True)
+        weights, rest = np.zeros(applied.shape, complex), applied
+        for _ in range(5):
+            step = lapack.cgetrs(factors, pivots, scale * (self.gather @ rest))[0]
+            weights += (step := self.spread @ (scale * step.astype(complex)))
+            if (abs(step).max(axis=0) <= 100 * self.tolerance * abs(weights).max(axis=0)).all():
+                return weights
+            rest = residual(weights)
+        return None
+
+    def _upper_half(
+        self, k: float, eta: float, ohms: Complexes, tick: Callable[[float], None]
+    ) -> Complexes:
+        """U, such that U + Uᵀ is the matrix between the shapes of all the panels."""
+        terms, done = self.degree + 1, 0
+        upper = np.zeros((self.count, terms, self.count, terms), complex)
+        for rows, columns, blocks in self._blocks(k, eta):
+            if self.tied:  # many pairs fall on one entry
+                shared = blocks / self.copies[columns, None, None]
+                np.add.at(upper.swapaxes(1, 2), (rows, columns), shared)
+            else:
+                upper[rows, :, columns] += blocks
+            done += len(rows)
+            tick(0.7 * min(done / self.pair_count, 1))
+        diagonal = np.einsum("pipj->pij", upper)
+        diagonal += (ohms / self.copies)[:, None, None] * mass(self.degree)
+        diagonal /= 2
+        return upper.reshape(self.count * terms, -1)
+
+    def _blocks(self, k: float, eta: float) -> Iterator[Blocks]:
+        ground = self.layout.ground
+        for buried, some, interactions in self.along_pieces:
+            n = refractive_index(ground, k) if ground and buried else 1
+            rows, columns, ohms = interactions.blocks(k * n, eta / n)
+            yield Blocks(some[rows], some[columns], ohms)
+            if self.layout.in_soil:
+                yield Blocks(some, some, self._jackets(some, k, eta, n * n))
+        for rows, columns, ohms in self.paths.blocks(k, eta):
+            yield Blocks(self.slot[rows], self.slot[columns], ohms)
+
+    def _jackets(self, some: Array, k: float, eta: float, medium: complex) -> Complexes:
+        """(η/2πjk)(ln(b/a)/ε_jacket - ln(b/a')/ε_medium) ⟨v', I'⟩, for a wire modelled at a'."""
+        structure, piece = self.layout.structure, self.panels.piece[some]
+        real = np.log(structure.outer_radii / structure.metal_radii) / structure.jacket_permittivity
+        modelled = np.log(structure.outer_radii / structure.pieces.radii) / medium
+        ohms = eta / (2j * np.pi * k) * (real - modelled)[piece] / self.panels.widths[some]
+        return ohms[:, None, None] * np.diag([0, *1 / (2 * np.arange(self.degree) + 1)])

@@ -1,0 +1,146 @@
+"""The places near a piece at which the field of the other pieces is sharp.
+
+That is beside a tip, a joint or the edge of a gap, and where another piece passes close. Each
+such *feature* is kept as a complex position, z + j(distance from the piece). A polynomial on an
+interval converges at a rate that is set by the largest ellipse, with foci at the interval's
+ends, that leaves all the features outside.
+"""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.tubes import MIRROR, closest, dot, joined, neighbours
+from ...common.types import Array, Complexes, Floats
+from ...model.layout.layout import Layout
+from .panels import Mesh
+from .spans import Spans
+
+_PANEL_ELLIPSE = 1.49  # the least allowed major axis of that ellipse, over a panel's width
+
+
+class Features(NamedTuple):
+    """Those of one element."""
+
+    z: Complexes  # from its first end
+    piece: Array  # the number on it of the piece that each belongs to
+
+    def ellipses(self, edges: Floats, piece: Array) -> Floats:
+        """For each interval, on its `piece`, the major axis of its ellipse over its width."""
+        distances = abs(edges[:, None] - self.z)
+        widths = np.maximum(edges[1:] - edges[:-1], 1e-16 * edges[-1])  # the least round to 0
+        own, far = piece[:, None] == self.piece, 1e9 * edges[-1]
+        return (distances[:-1] + distances[1:]).min(axis=1, initial=far, where=own) / widths
+
+
+NONE = Features(np.zeros(0, complex), np.zeros(0, int))
+
+
+class Marks(NamedTuple):
+    """The sharp places on an antenna."""
+
+    points: Floats
+    piece: Array  # one that each lies on
+    node: Array  # or -1
+
+
+def marks_of(layout: Layout, spans: Sequence[Spans], sharp: Array) -> Marks:
+    """The edges of the gaps and loads, and the nodes that are `sharp`."""
+    structure, nodes = layout.structure, np.flatnonzero(sharp)
+    on_piece = np.empty(len(sharp), int)
+    on_piece[structure.nodes] = np.arange(len(structure.nodes))[:, None]
+    parts = [(structure.points[nodes], on_piece[nodes], nodes)]
+    for strand, first, cut in zip(layout.strands, structure.first_piece, spans, strict=False):
+        if len(cut.widths) > len(strand.radii):
+            z = cut.edges
+            parts.append((strand.place(z), first + strand.piece_at(z), np.full(len(z), -1)))
+    return Marks(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def features(layout: Layout, marks: Marks, direct: Array, images: Array) -> list[Features]:
+    """For each element, the features near enough to matter.
+
+    `direct[i, j]` says whether piece j counts for piece i, and `images[i, j]` if its image does.
+    """
+    structure, lengths = layout.structure, layout.pieces.lengths
+    if not (direct.any() or images.any()):
+        return [NONE] * len(layout.strands)
+    found = [_seen_marks(layout, marks, direct, False)]
+    if images.any():
+        found.append(_seen_marks(layout, marks, images, True))
+    if not layout.parallel:
+        found.append(_passes(layout, np.hstack([direct, images])))
+    piece, z = map(np.concatenate, zip(*found, strict=True))
+    order = np.argsort(piece, kind="stable")
+    piece, z = piece[order], z[order]
+    ellipse, least = _axes(z, lengths[piece]), np.full(len(lengths), np.inf)
+    np.minimum.at(least, piece, ellipse)
+    kept = ellipse <= np.maximum(2 * lengths, least)[piece]
+    piece, element = piece[kept], structure.element[piece[kept]]
+    z = z[kept] + structure.middles[piece] + layout.lengths[element] / 2
+    piece, bounds = piece - structure.first_piece[element], np.arange(len(layout.strands) + 1)
+    cuts = np.searchsorted(element, bounds).tolist()
+    return [Features(z[a:b], piece[a:b]) for a, b in itertools.pairwise(cuts)]
+
+
+def _axes(z: Complexes, lengths: Floats) -> Floats:
+    """The major axis of the ellipse through z whose foci are the ends of a piece centred on 0."""
+    return abs(z - lengths / 2) + abs(z + lengths / 2)
+
+
+def _seen_marks(layout: Layout, marks: Marks, seen: Array, image: bool) -> tuple[Array, Complexes]:
+    """Pieces, and from the centre of each a feature: of the marks, or of their images."""
+    pieces, structure = layout.pieces, layout.structure
+    points = marks.points * MIRROR if image else marks.points
+    shared = np.where(structure.on_ground[marks.node] | (not image), marks.node, -1)
+    echo, found = np.full(len(points), np.inf), []
+    for rows in np.array_split(np.arange(len(seen)), 1 + len(seen) * len(points) // 200_000):
+        counts = seen[rows][:, marks.piece] & (structure.nodes[rows, :, None] != shared).all(axis=1)
+        offsets, lengths = points - pieces.centres[rows, None], pieces.lengths[rows, None]
+        along = dot(offsets, pieces.directions[rows, None])
+        offsets -= along[..., None] * pieces.directions[rows, None]
+        clear = np.sqrt(dot(offsets, offsets))
+        if layout.alignment:  # their kernel is singular where the surfaces meet, and not the axes
+            clear = np.maximum(clear - pieces.radii[rows, None] - pieces.radii[marks.piece], 0)
+        z = along + 1j * clear
+        ellipse = np.where(counts, _axes(z, lengths), np.inf)
+        near = counts & (
+            ellipse <= np.maximum(2 * lengths, ellipse.min(1, initial=np.inf)[:, None])
+        )
+        found.append((rows[np.nonzero(near)[0]], z[near]))
+        distance = np.hypot(np.maximum(abs(along) - lengths / 2, 0), clear)
+        echo = np.minimum(echo, distance.min(axis=0, where=counts, initial=np.inf))
+    # A tip's or a gap's own field comes back to it from its nearest neighbour.
+    back = (echo < np.inf) & ((marks.node < 0) | structure.tip[marks.node])
+    along, _ = pieces.take(marks.piece[back]).nearest(marks.points[back])
+    found.append((marks.piece[back], along + 1j * echo[back]))
+    piece, z = map(np.concatenate, zip(*found, strict=True))
+    return piece, z
+
+
+def _passes(layout: Layout, seen: Array) -> tuple[Array, Complexes]:
+    """The same where another piece, or an image, comes closest without being joined."""
+    pieces, structure = layout.pieces, layout.structure
+    others, nodes = pieces, structure.nodes
+    if layout.ground:
+        others = joined([pieces, pieces.mirrored()])
+        nodes = np.vstack([nodes, np.where(structure.on_ground[nodes], nodes, -1)])
+    i, j = neighbours(pieces, others, 0.0)
+    apart = seen[i, j] & (nodes[i, :, None] != nodes[j, None]).all(axis=(1, 2))
+    one, other = pieces.take(i[apart]), others.take(j[apart])
+    here, there, distance = closest(one, other)
+    # Two wires that cross at a small angle part slowly.
+    crossing = (abs(here) < one.lengths / 2) & (abs(there) < other.lengths / 2)
+    sine = np.sqrt(np.maximum(1 - dot(one.directions, other.directions) ** 2, 1e-12))
+    return i[apart], here + 1j * distance / np.where(crossing, sine, 1)
+
+
+def resolving(mesh: Mesh, near: Features, straight: bool) -> Mesh:
+    """The mesh, with panels halved until they can follow the field of the features."""
+    while len(near.z) and (coarse := near.ellipses(mesh.edges, mesh.piece) < _PANEL_ELLIPSE).any():
+        if not (coarse := coarse & (mesh.widths > 1e-14 * mesh.widths.sum())).any():
+            break
+        mesh = mesh.halved(coarse)
+    return mesh.balanced(straight) if len(near.z) or mesh.piece[-1] else mesh

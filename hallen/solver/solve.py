@@ -1,0 +1,133 @@
+"""`solve`: from a dipole or an antenna to its converged solution."""
+
+from collections.abc import Callable
+from typing import NamedTuple, overload
+
+import numpy as np
+
+from ..common import checks as check
+from ..common.constants import ETA_0
+from ..common.progress import Progress
+from ..model.antenna import Antenna, as_antenna, layout_of
+from ..model.dipole import Dipole
+from ..results.antenna_solution import AntennaSolution, currents_of
+from ..results.dipole_solution import Solution
+from .circuit import Circuit, port_voltages
+from .estimate import Estimate
+from .plan import Plan
+from .refinement import refine, warn_if_short
+from .survey import Survey
+from .system import System
+from .validity.checks import gap_shift, warn_of_load_gaps, warn_of_model, warn_unless_passive
+from .validity.eddies import is_crowded, warn_of_eddies
+
+
+@overload
+def solve(
+    dipole: Dipole, frequency: float, rtol: float = ..., *, eta: float = ..., progress: bool = ...
+) -> Solution: ...
+@overload
+def solve(
+    dipole: Antenna, frequency: float, rtol: float = ..., *, eta: float = ..., progress: bool = ...
+) -> AntennaSolution: ...
+def solve(
+    dipole: Dipole | Antenna,
+    frequency: float,
+    rtol: float = 1e-6,
+    *,
+    eta: float = ETA_0,
+    progress: bool = True,
+) -> Solution | AntennaSolution:
+    """Solve a `Dipole` or an `Antenna` at `frequency` hertz, with the exact kernel and finite gaps.
+
+    The admittance, the mean current over the gap, is within a relative `rtol` of that model's
+    exact value, or an AccuracyWarning says what was reached. `eta` is in ohms. A long solve
+    reports on standard error, unless `progress` is false.
+    """
+    layout = layout_of(antenna := as_antenna(dipole))
+    frequency = layout.checked(frequency)
+    rtol, eta = check.tolerance(rtol), check.wave_impedance(eta)
+    warn_of_model(layout, frequency)
+    with Progress("solve", 1, progress) as report:
+        s, shift = solve_quietly(antenna, frequency, rtol, eta, report.reach)
+    warn_if_short(s.error, rtol)
+    warn_unless_passive(layout, s.admittance_matrix, s.error)
+    warn_of_load_gaps(shift)
+    if is_crowded(layout):
+        warn_of_eddies(layout, currents_of(s), frequency, float(s.input_power))
+    if isinstance(dipole, Antenna):
+        return s
+    return Solution(
+        dipole=dipole,
+        frequency=frequency,
+        eta=eta,
+        method="converged",
+        unknowns=s.unknowns,
+        admittance=complex(s.admittance_matrix[0, 0]),
+        _current=currents_of(s)[0],
+        _radiating_radius=float(layout.pieces.radii[0]),
+        error=s.error,
+        **s._scaled_losses(1),
+    )
+
+
+def warn_of_coils(antenna: Antenna, frequency: float, eta: float) -> None:
+    """The warning of eddy currents that `solve` gives, for a caller that has no currents."""
+    if is_crowded(layout := layout_of(antenna)):
+        s = solve_quietly(antenna, frequency, 1e-2, eta).solution
+        warn_of_eddies(layout, currents_of(s), frequency, float(s.input_power))
+
+
+class Outcome(NamedTuple):
+    """A solution, and how far the capacitance of its loads' gaps has moved it."""
+
+    solution: AntennaSolution
+    shift: float
+
+
+def solve_quietly(
+    antenna: Antenna,
+    frequency: float,
+    rtol: float,
+    eta: float,
+    tick: Callable[[float], None] = lambda share: None,
+) -> Outcome:
+    """`solve`, for callers that check and warn for themselves."""
+    circuit = Circuit(layout := layout_of(antenna), np.array([frequency]))
+
+    def attempt(plan: Plan) -> tuple[Outcome, Estimate]:
+        return solve_plan(antenna, System(plan, eta, tick), circuit, frequency)
+
+    return refine(attempt, Survey(layout), frequency, rtol)[0]
+
+
+def solve_plan(
+    antenna: Antenna, system: System, circuit: Circuit, frequency: float
+) -> tuple[Outcome, Estimate]:
+    """The solution on one set of meshes."""
+    found, layout = system.respond(frequency), system.layout
+    state = circuit.solve(found.reactions[None])
+    weights, admittances = found.weights(state.voltages[0]), state.admittances[0]
+    estimate = found.bound(state.voltages[0], weights).of_ports(admittances)
+    drive = port_voltages(layout, admittances)
+    driven = [x @ drive for x in weights]
+    along_wires = np.zeros(2)  # watts, in the metal and in distributed loads
+    for conductor, response, x in zip(system.conductors, found.responses, driven, strict=True):
+        for n in np.flatnonzero(response.resistance.any(axis=1)):
+            along_wires[n] += conductor.current(x).gram(response.resistance[n]).real / 2
+    amperes, ohms, in_circuit = circuit.losses(found.reactions, state, drive)
+    solution = AntennaSolution(
+        antenna=antenna,
+        frequency=frequency,
+        eta=system.eta,
+        unknowns=found.unknowns,
+        admittance_matrix=admittances,
+        voltages=drive,
+        lost_power=float(along_wires.sum() + in_circuit),
+        metal_power=float(along_wires[0]),
+        load_currents=amperes,
+        load_voltages=ohms * amperes,
+        error=estimate.error,
+        _currents=tuple(system.on_elements(driven)),
+    )
+    return Outcome(solution, gap_shift(layout, np.array([frequency]), state)), estimate

@@ -1,0 +1,67 @@
+"""A mast on n equal radials needs the current on only one of them.
+
+If a turn about an upright line leaves the antenna as it was, and every gap lies on that line,
+then the turn leaves the currents as they were too.
+"""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from ..common.types import Array
+from ..model.layout.layout import Layout
+
+_FEWEST = 3  # with two, finding the symmetry saves less than it costs
+
+
+def orbits(layout: Layout) -> Array | None:
+    """For each element, the first of those that it can be turned into; None, with no symmetry."""
+    strands, fed = layout.strands, [i for i, gaps in enumerate(layout.gaps) if gaps]
+    if len(strands) <= _FEWEST or layout.parallel:
+        return None
+    structure = layout.structure
+    points = structure.points - structure.points[structure.nodes_of(fed[0])[0]] * [1, 1, 0]
+    slack, level = 1e-10 * abs(points).max(), points[:, 0] + 1j * points[:, 1]
+    orbit = np.arange(len(strands))
+    sets: dict[object, list[tuple[int, Array, list[complex]]]] = defaultdict(list)
+    for i in (*fed, *range(len(strands))):
+        nodes, strand = structure.nodes_of(i), strands[i]
+        farthest = level[nodes][np.argmax(abs(level[nodes]) > 0.9 * abs(level[nodes]).max())]
+        if abs(farthest) <= slack:
+            continue
+        if i in fed:
+            return None
+        bearing = farthest / abs(farthest)
+        shape = np.concatenate([level[nodes] / bearing, points[nodes, 2], strand.radii])
+        alike = sets[len(nodes), strand.material, len(strand.distributed)]
+        for first, known, bearings in alike:
+            if (
+                abs(shape - known).max() <= slack
+                and strand.distributed == strands[first].distributed
+            ):
+                orbit[i] = first
+                bearings.append(bearing)
+                break
+        else:
+            if len(alike) > 20:  # no fan, but a mesh of many kinds of wire
+                return None
+            alike.append((i, shape, [bearing]))
+    fans = [np.array(bearings) for alike in sets.values() for *_, bearings in alike]
+    count = math.gcd(*map(len, fans))
+    if count < _FEWEST or any(len(fan) > count for fan in fans):
+        return None
+    # The bearings of a fan are evenly spaced if their n-th powers agree; no two wires coincide.
+    even = all(abs((fan / fan[0]) ** count - 1).max() <= 1e-9 * count for fan in fans)
+    return orbit if even else None
+
+
+def tied_nodes(nodes: Array, orbit: Array, grounded: Array) -> tuple[Array, Array]:
+    """The panels' `nodes`, and which are `grounded`, with one number for those that are alike."""
+    size = max(nodes.max() + 1, len(grounded))
+    links = np.array([nodes.ravel(), nodes[orbit].ravel()], np.int32)
+    graph = sparse.csr_array((np.ones(links.shape[1]), links), (size, size))
+    label = csgraph.connected_components(graph, directed=False)[1]
+    return label[nodes], np.isin(np.arange(size), label[np.flatnonzero(grounded)])

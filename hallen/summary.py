@@ -1,0 +1,311 @@
+"""What a modeller looks at first. The `hallen` command and the deck's notebook both show this."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .common import checks as check
+from .common.text import earned, hertz, ordinal, prefixed, with_doubt
+from .common.types import Floats
+from .design.matching import LNetwork, l_match
+from .model.antenna import Antenna, as_antenna, describe_ground, layout_of
+from .model.dipole import Dipole
+from .model.gyrators import with_current_sources
+from .results.antenna_solution import AntennaSolution
+from .results.base import Result
+from .results.far_field import decibels
+from .solver.solve import solve
+from .sweeps.result import Sweep, best_match, fine_band
+from .sweeps.sweep import sweep
+
+Row = tuple[str, str]
+MOST_SOURCES = 6  # that have rows of their own
+_MOST_DIPS = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Summary(Result):
+    """A `solution` at one frequency, and perhaps a `band`, in which the match is that of `port`."""
+
+    solution: AntennaSolution
+    band: Sweep | None
+    z0: float
+    port: int
+
+    def rows(self) -> list[Row]:
+        """Each quantity and its value, to the digits that the error bar earns."""
+        s = self.solution
+        head = [("Frequency", hertz(s.frequency)), ("Ground", describe_ground(s.antenna.ground))]
+        return [*head, *self._match(), *self._coupling(), *self._pattern(), *self._over_the_band()]
+
+    def _rows(self) -> dict[str, str]:
+        return dict(self.rows())
+
+    def numbers(self) -> dict[str, Any]:
+        """The `rows` for a program: in hertz, ohms, decibels and degrees. None means no value."""
+        s, ports = self.solution, range(len(self.solution.voltages))
+        found: dict[str, Any] = {
+            "frequency": s.frequency,
+            "ground": describe_ground(s.antenna.ground),
+            "impedances": s.impedances,
+            "impedance_errors": self._doubts(),
+            "error": s.error,
+            "z0": self.z0,
+            "vswr": [s.vswr(self.z0, port) for port in ports],
+            "l_match": [str(network) for network in self._networks()],
+        } | self._beam
+        if len(ports) > 1:
+            found["coupling_db"] = decibels(abs(s.s_matrix(self.z0)) ** 2)
+        if band := self.band:
+            found["band"] = {
+                "port": self.port,
+                "frequencies": band.frequencies,
+                "impedances": band.impedances,
+                "vswr": band.vswr(self.z0, self.port),
+                "resonances": band.resonances(self.port),
+                "bandwidths": band.bandwidths(2, self.z0, self.port),
+            }
+        return for_json(found)
+
+    @property
+    def has_pattern(self) -> bool:
+        """Whether the wires take any power from the sources."""
+        return self._beam["gain_dbi"] is not None
+
+    def dips(self) -> list["Summary"]:
+        """If the VSWR falls under 3 in several separate bands, a summary at the best of each."""
+        if not (band := self.band):
+            return []
+        parts, fine = band.bandwidths(3, self.z0, self.port), fine_band(band, self.port)
+        groups = np.split(parts, 1 + np.flatnonzero(parts[1:, 0] > 1.1 * parts[:-1, 1]))
+        reflected, found = abs((1 - self.z0 * fine.values) / (1 + self.z0 * fine.values)), []
+        for group in groups[:_MOST_DIPS] if len(groups) > 1 and self.has_pattern else ():
+            inside = (group.min() <= fine.grid) & (fine.grid <= group.max())
+            best = fine.grid[inside][reflected[inside].argmin()] if inside.any() else group.mean()
+            found.append(
+                replace(
+                    self, solution=solve(band.antenna, best, band.rtol, progress=False), band=None
+                )
+            )
+        return found
+
+    def _at(self, solution: AntennaSolution) -> "Summary":
+        return replace(self, solution=solution)
+
+    def _networks(self) -> list[LNetwork]:
+        """Those that would match the port, if its VSWR is over 2 and its resistance is known."""
+        z, doubt = self.solution.impedances[self.port], self._doubts()[self.port]
+        if z.real > 5 * doubt and abs(z) > 1e-6 and self.solution.vswr(self.z0, self.port) > 2:
+            return l_match(z, self.solution.frequency, self.z0)
+        return []
+
+    def _coupling(self) -> Iterator[Row]:
+        s, count = self.solution, len(self.solution.voltages)
+        if count > 1:
+            first, second = np.triu_indices(count, 1)
+            db = decibels(abs(s.s_matrix(self.z0)[first, second]) ** 2)
+            deepest = round(20 * math.log10(3 * s.error))
+            pairs = [
+                f"{ordinal(first[n])} to {ordinal(second[n])}, "
+                + (f"{db[n]:.1f} dB" if db[n] > deepest else f"under {deepest} dB")
+                for n in np.argsort(-db.round(3), kind="stable")[:3]
+            ]
+            yield f"Coupling on {self.z0:g} Ω", "; ".join(pairs + ["the rest less"] * (len(db) > 3))
+
+    def _doubts(self) -> Floats:
+        """The error of each impedance in ohms, from that of the admittance matrix."""
+        s = self.solution
+        amperes = s.error * abs(s.admittance_matrix).max() * abs(s.voltages).sum()
+        with np.errstate(all="ignore"):
+            return abs(s.impedances) * amperes / abs(s.currents)
+
+    def _of(self, port: int) -> str:
+        return f", {ordinal(port)} source" * (len(self.solution.voltages) > 1)
+
+    def _match(self) -> Iterator[Row]:
+        s, z0 = self.solution, self.z0
+        for port, (z, doubt) in enumerate(zip(s.impedances, self._doubts().tolist(), strict=True)):
+            if port >= MOST_SOURCES and port != self.port:
+                continue
+            if abs(z) < 1e-9:
+                yield f"Impedance{self._of(port)}", "0 Ω: the source is as good as a short circuit"
+                continue
+            if not math.isfinite(doubt):
+                yield f"Impedance{self._of(port)}", "open: no current flows"
+                continue
+            yield f"Impedance{self._of(port)}", f"{with_doubt(z, doubt)} Ω"
+            if z.real > 0 and doubt > 0.1 * z.real and abs(z.imag) > 30 * z.real:
+                yield f"Resistance{self._of(port)}", _small_resistance(z.real, doubt, s.error)
+            if z.real < -doubt:
+                words = "none: the resistance is negative, for it takes in the others' power"
+            elif z.real <= 2 * doubt:
+                words = "very high: the resistance is no more than its error"
+            else:
+                ratio = float(s.vswr(z0, port))
+                words = earned(ratio, ratio * doubt / z.real, 3)
+            yield f"VSWR on {z0:g} Ω{self._of(port)}", words
+        if len(s.voltages) > MOST_SOURCES:
+            yield "Sources in all", f"{len(s.voltages)}; --json gives each"
+        for network in self._networks()[:1]:
+            yield f"L match{self._of(self.port)}", str(network)
+
+    @cached_property
+    def _beam(self) -> dict[str, Any]:
+        s = self.solution
+        try:
+            theta, phi = map(math.degrees, s.peak_direction)
+        except ValueError:  # it takes no power
+            return {"gain_dbi": None}
+        widths = {
+            f"{cut}_beamwidth_deg": width
+            if (width := math.degrees(getattr(s, f"{cut}_beamwidth"))) < 360
+            else None
+            for cut in ("azimuth", "elevation", "e_plane", "h_plane")
+        }
+        watts = {"sky": s.radiated_power, "metal": s.metal_power}
+        watts |= {"loads_and_lines": s.lost_power - s.metal_power, "soil": s.soil_power}
+        return {
+            "gain_dbi": s.gain_dbi,
+            "realised_gain_dbi": s.realised_gain_dbi(self.z0),
+            "directivity_dbi": s.directivity_dbi,
+            "azimuth_deg": phi,
+            "elevation_deg": 90 - theta,
+            "front_to_back_db": s.front_to_back_db,
+            **widths,
+            "efficiency": s.efficiency,
+            "power_shares": {name: float(x / s.input_power) for name, x in watts.items()},
+        }
+
+    def _pattern(self) -> Iterator[Row]:
+        beam, error = self._beam, self.solution.error
+        if beam["gain_dbi"] is None:
+            yield "Gain", "none: the wires take no power from the sources"
+            return
+        places, deepest = 2 if error < 2e-3 else 1, min(60, round(-2 * math.log10(3 * error)) * 10)
+        gain, after = (
+            f"{beam[name]:z.{places}f} dBi" for name in ("gain_dbi", "realised_gain_dbi")
+        )
+        yield "Gain", f"{gain}; after mismatch, {after}"
+        yield "Directivity (RDF)", f"{beam['directivity_dbi']:z.{places}f} dBi"
+        azimuth = round(beam["azimuth_deg"]) % 360
+        yield "Direction", f"azimuth {azimuth}°, elevation {beam['elevation_deg']:z.0f}°"
+        back = beam["front_to_back_db"]
+        yield "Front-to-back", f"{back:z.1f} dB" if back < deepest else f"over {deepest} dB"
+        for name, cuts in (
+            ("Beamwidth", {"azimuth": "azimuth", "elevation": "elevation"}),
+            ("In its own planes", {"e_plane": "the E plane", "h_plane": "the H plane"}),
+        ):
+            widths = {words: beam[f"{cut}_beamwidth_deg"] for cut, words in cuts.items()}
+            yield (
+                name,
+                ", ".join(
+                    f"{x:.0f}° in {cut}" if x else f"no beam in {cut}" for cut, x in widths.items()
+                ),
+            )
+        percent = 100 * beam["efficiency"]
+        yield "Efficiency", f"{earned(percent, percent * error, 3)}%"
+        shares = {name.replace("_", " "): 100 * x for name, x in beam["power_shares"].items()}
+        taken = {name: x for name, x in shares.items() if abs(x) > 1e-6 or name == "sky"}
+        if len(taken) > 1:
+            yield (
+                "Power goes to",
+                ", ".join(
+                    f"{name} {earned(x, max(x, 10) * error, 3)}%" for name, x in taken.items()
+                ),
+            )
+
+    def _over_the_band(self) -> Iterator[Row]:
+        if not (band := self.band):
+            return
+        f, of, resonances = band.frequencies, self._of(self.port), band.resonances(self.port)
+        parts = band.bandwidths(2, self.z0, self.port)
+        # A narrow feature is known better than where it lies, and needs digits to show its width.
+        steps = np.append(np.diff(resonances), np.diff(parts)) / f[-1]
+        digits = int(1.5 - math.log10(min(band.rtol, steps.min(initial=1) / 3 + 1e-8)))
+
+        def mhz(frequency: float) -> str:
+            return earned(frequency / 1e6, 0, min(digits, 7))
+
+        yield "Band", f"{f[0] / 1e6:g} to {f[-1] / 1e6:g} MHz"
+        reflected, best = best_match(band, self.z0, self.port)
+        if reflected < 1:
+            ratio = (1 + reflected) / (1 - reflected)
+            yield f"Lowest VSWR{of}", f"{earned(ratio, 0, 3)} at {mhz(best)} MHz"
+        listed = ", ".join(map(mhz, resonances))
+        yield f"Resonances{of}", f"{listed} MHz" if listed else "none in the band"
+        words = [
+            f"{'under ' * bool(low == f[0])}{mhz(low)} to "
+            + f"{'over ' * bool(high == f[-1])}{mhz(high)} MHz"
+            + f" ({prefixed(high - low, 'Hz')})" * bool(f[0] < low and high < f[-1])
+            for low, high in parts
+        ]
+        yield f"2:1 bandwidth{of}", "; ".join(words) or "none in the band"
+
+
+def _small_resistance(ohms: float, doubt: float, error: float) -> str:
+    """The error bar is that of the whole impedance, and a large reactance swamps the resistance."""
+    rtol = max(10.0 ** math.floor(math.log10(0.02 * error * ohms / doubt)), 1e-9)
+    return (
+        f"about {ohms:.3g} Ω. It has no error bar of its own: the one above is set by the "
+        f"reactance. To check it, solve with an rtol of {rtol:.0e}"
+    )
+
+
+def summarise(
+    antenna: Antenna | Dipole,
+    frequencies: ArrayLike,
+    *,
+    frequency: float | None = None,
+    band: tuple[float, float] | Literal[False] | None = None,
+    points: int = 61,
+    z0: float = 50,
+    port: int = 0,
+    rtol: float = 1e-3,
+    progress: bool = True,
+) -> Summary:
+    """What the `hallen` command prints, at `frequency` or the best matched of `frequencies`.
+
+    The `band`, (low, high) in hertz, is swept at so many `points`, and at those frequencies that
+    lie in it. By default it is their span, or 3% to each side of a lone one; False sweeps nothing.
+    A port that drives a gyrator is shown as the current source that it stands for.
+    """
+    antenna, swept = with_current_sources(as_antenna(antenna)), None
+    z0, port = check.positive("z0", z0), check.index("port", port, len(layout_of(antenna).ports))
+    if not len(asked := check.reals("frequencies", frequencies).ravel()):
+        raise ValueError("frequencies must hold at least one")
+    if band is not False:
+        ends = check.reals("band", band_about(asked) if band is None else band)
+        if ends.shape != (2,) or not ends[0] < ends[1] or check.index("points", points) < 2:
+            raise ValueError(
+                f"band must be (low, high), and points 2 or more, not {band} and {points}"
+            )
+        inside = asked[(ends[0] <= asked) & (asked <= ends[1])].round(3)
+        f = np.unique(np.append(inside, np.linspace(ends[0], ends[1], points)).round(3))
+        swept, asked = sweep(antenna, f, rtol, progress=progress), inside if len(inside) else f
+        reflected = abs(swept.s11(z0, port))[np.searchsorted(f, asked)]
+        frequency = frequency or asked[reflected.argmin()]
+    return Summary(solve(antenna, frequency or asked[0], rtol, progress=progress), swept, z0, port)
+
+
+def band_about(asked: Floats) -> tuple[float, float]:
+    """The span of some frequencies; or, if there is only one, 3% to each side of it."""
+    low, high = float(asked.min()), float(asked.max())
+    return (low, high) if low < high else (0.97 * low, 1.03 * low)
+
+
+def for_json(value: Any) -> Any:
+    """Arrays as lists, a complex number as a pair, and None for what is not finite."""
+    if isinstance(value, dict):
+        return {name: for_json(each) for name, each in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, complex):
+        value = [value.real, value.imag]
+    if isinstance(value, list | tuple):
+        return [for_json(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,299 @@
+"""Stand rational functions in for the solver across a band of frequencies."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common.constants import SPEED_OF_LIGHT, wavenumber
+from ..common.progress import Progress
+from ..common.quadrature import gauss
+from ..common.types import Array, Complexes, Floats
+from ..model.layout.layout import Layout
+from ..results.axial_pattern import waves_degree
+from ..results.current import PanelSeries, condensing
+from ..solver.circuit import Circuit, State
+from ..solver.estimate import Estimate, sensitivities
+from ..solver.plan import Plan
+from ..solver.refinement import refine
+from ..solver.survey import Survey
+from ..solver.system import System
+from ..solver.validity.checks import gap_shift
+from .rational import Rational
+
+_MOST_SOLVES = 60
+PROBES = 1000  # points of a band on which a fit is judged
+
+
+class _Fit(NamedTuple):
+    """Samples, each a row, and the interpolant through them."""
+
+    rational: Rational
+    admittances: Complexes  # [sample, gap, gap]
+    currents: Complexes  # [sample, point, gap]: point currents that radiate as the wires do
+    short: bool
+
+    def at(self, f: Floats) -> Complexes:
+        """The admittance matrix between the gaps."""
+        fitted = self.rational(f, self.admittances)
+        if self.short:  # the conductances are far too small to share the susceptances' error
+            fitted.real = self.rational(f, self.admittances.real).real
+        return fitted
+
+
+class _Trial(NamedTuple):
+    """A fit, and what it gives at each probe."""
+
+    fit: _Fit
+    ports: Complexes  # the admittance matrix between them
+    sensitivity: Floats
+    mixed: Complexes  # a mix of the gaps' currents, the same each time
+
+
+class BandModel:
+    """An antenna across the span of some sorted `frequencies`, fitted to `rtol` at those.
+
+    What is fitted is the response of the bare wires to each gap, on one set of meshes, which is
+    analytic in frequency. The circuit need not be, so it is applied afterwards.
+    """
+
+    def __init__(
+        self, layout: Layout, frequencies: Floats, rtol: float, eta: float, report: Progress
+    ):
+        self.layout, self.span = layout, (frequencies[0], frequencies[-1])
+        phases = layout.wavenumbers(wavenumber(frequencies[-1])) * layout.pieces.lengths / 2
+        first = layout.structure.first_piece[1:-1]
+        # How many point currents stand for each piece of each element.
+        self.points = [tuple(map(waves_degree, each)) for each in np.split(phases, first)]
+
+        def attempt(plan: Plan) -> tuple[_Fitting, Estimate]:
+            fitting = _Fitting(System(plan, eta), frequencies, self.points, report)
+            return fitting, fitting.run(rtol)
+
+        # A quarter of the tolerance goes to the fit and the rest to the mesh, which starts fine
+        # because starting again costs every solve. Loads make sharp resonances, and need it finer.
+        start = rtol / (10 if layout.loads else 4 if layout.structure.tip.all() else 1.5)
+        best, _ = refine(attempt, Survey(layout), frequencies[-1], 0.75 * rtol, start)
+        self.fit, self.earlier_fit, self.mesh_error = (
+            best.now.fit,
+            best.earlier.fit,
+            best.mesh_error,
+        )
+        self.solved = np.array(list(best.solved))
+
+    @property
+    def poles(self) -> Complexes:
+        """The natural frequencies of the bare wires, in hertz, as the fit has them."""
+        return self.fit.rational.poles()
+
+    def admittances(self, frequencies: Floats) -> Complexes:
+        """The matrix between the ports, in siemens."""
+        parts = _parts(frequencies, self.layout)
+        return np.concatenate(
+            [Circuit(self.layout, f).solve(self.fit.at(f)).admittances for f in parts]
+        )
+
+    def __call__(self, frequencies: Floats) -> tuple[Complexes, Floats, float]:
+        """The same; its error; and the `gap_shift`."""
+        found = []
+        for f in _parts(frequencies, self.layout):
+            circuit = Circuit(self.layout, f)
+            state, sensitivity = _terminated(self.fit.at(f), circuit)
+            error = _change(state, circuit.solve(self.earlier_fit.at(f)))
+            error += (self.mesh_error * sensitivity).min(axis=1)
+            found.append((state.admittances, error, gap_shift(self.layout, f, state)))
+        admittances, errors, shifts = zip(*found, strict=True)
+        return np.concatenate(admittances), np.concatenate(errors), max(shifts)
+
+    def holds_at(self, frequencies: Floats, rtol: float) -> bool:
+        """Whether it can vouch for other frequencies than those that it was made for."""
+        unseen = _unseen_resonances(self.fit, frequencies, self.solved)
+        return not len(unseen) and bool(self(frequencies)[1].max() <= rtol)
+
+    def samples(self, frequency: float, drive: Complexes) -> list[tuple[Floats, Complexes]]:
+        """Point currents on each element, (z, I dz), with the voltages `drive` on the ports."""
+        f = np.array([frequency])
+        voltages = Circuit(self.layout, f).solve(self.fit.at(f)).voltages[0] @ drive
+        strengths = self.fit.rational(f, self.fit.currents @ voltages)[0]
+        places = [
+            np.concatenate(
+                [
+                    s.edges[n] + gauss(count)[0] * (s.edges[n + 1] - s.edges[n])
+                    for n, count in enumerate(counts)
+                ]
+            )
+            for s, counts in zip(self.layout.strands, self.points, strict=True)
+        ]
+        parts = np.split(strengths, np.cumsum([len(z) for z in places])[:-1])
+        return list(zip(places, parts, strict=True))
+
+
+class _Fitting:
+    """Solves on one set of meshes, added until two successive fits through them agree."""
+
+    def __init__(
+        self, system: System, frequencies: Floats, points: list[tuple[int, ...]], report: Progress
+    ):
+        self.system, self.layout, self.points, self.report = system, system.layout, points, report
+        self.frequencies = frequencies
+        self.probes = np.union1d(frequencies[:: 1 + len(frequencies) // PROBES], frequencies[-1:])
+        self.circuit = Circuit(self.layout, self.probes)
+        self.solved: dict[float, tuple[Complexes, Complexes, Floats]] = {}
+        self.blame, self.worst = np.zeros(len(system.plan.survey.sharpness)), 0.0
+        self.condensers: dict[object, Floats] = {}
+
+    def run(self, rtol: float) -> Estimate:
+        """Fit to a quarter of `rtol`, and return the estimate of the mesh's error."""
+        probes, low, high = self.probes, self.probes[0], self.probes[-1]
+        count = 5 + int(4 * electrical_size(self.layout) * (high - low) / SPEED_OF_LIGHT)
+        chebyshev = np.interp(-np.cos(np.linspace(0, np.pi, count)), [-1, 1], [low, high])
+        self.now = self._with(probes[np.searchsorted(probes, chebyshev)])
+        # The mesh's error peaks at resonances, so they are solved next, and the mesh judged.
+        size = _largest(self.now.ports)
+        picks = probes[[np.argmax(size), np.argmin(size), *np.argmax(self.now.sensitivity, axis=0)]]
+        while len(picks):
+            loneliest = probes[np.argmax(abs(probes[:, None] - list(self.solved)).min(axis=1))]
+            self.earlier, self.now = self.now, self._with(np.append(picks, loneliest))
+            doubt = self._disagreement(rtol) * ~np.isin(probes, list(self.solved))
+            picks = _unseen_resonances(self.now.fit, self.frequencies, np.array(list(self.solved)))
+            if doubt.max() > rtol / 4:
+                picks = np.append(picks[:1], probes[np.argmax(doubt)])
+            if len(self.solved) >= _MOST_SOLVES + 3 * len(self.layout.conductor_lengths):
+                break
+        self.mesh_error: Array = np.array([error for *_, error in self.solved.values()]).max(axis=0)
+        if len(_unseen_resonances(self.now.fit, self.frequencies, np.array(list(self.solved)))):
+            self.mesh_error = self.mesh_error + np.inf  # so each point will be solved for itself
+            return Estimate(0.0, self.blame)
+        worst = (self.mesh_error * self.now.sensitivity).min(axis=1).max()
+        return Estimate(
+            max(float(worst), self.worst), self.blame / max(self.worst, self.blame.sum())
+        )
+
+    def _solve(self, frequency: float) -> None:
+        found = self.system.respond(frequency)
+        circuit = Circuit(self.layout, np.array([frequency]))
+        state, sensitivity = _terminated(found.reactions[None], circuit)
+        each = found.weights(np.eye(len(found.reactions)))
+        weights = [np.tensordot(x, state.voltages[0], 1) for x in each]
+        estimate = found.bound(state.voltages[0], weights).of_ports(state.admittances[0])
+        self.blame = np.maximum(self.blame, estimate.error * estimate.blame)
+        self.worst = max(self.worst, estimate.error)
+        currents = self._condensed(self.system.on_elements(each))
+        self.solved[frequency] = found.reactions, currents, estimate.error / sensitivity[0]
+        self.report.tick(solves=1)
+
+    def _condensed(self, currents: list[PanelSeries]) -> Complexes:
+        """`[point, gap]`, from the currents on each element."""
+        parts = []
+        for strand, whole, counts in zip(self.layout.strands, currents, self.points, strict=True):
+            for piece, count in zip(whole.divided(strand.edges), counts, strict=True):
+                _, terms, gaps = piece.coefficients.shape
+                if (key := (piece.widths.tobytes(), terms, count)) not in self.condensers:
+                    self.condensers[key] = condensing(piece.widths, terms - 1, count)
+                parts.append(self.condensers[key] @ piece.coefficients.reshape(-1, gaps))
+        return np.concatenate(parts)
+
+    def _with(self, frequencies: Floats) -> _Trial:
+        """Solve at any of these that are new, and fit again."""
+        for frequency in sorted(set(frequencies.tolist()) - set(self.solved)):
+            self._solve(frequency)
+        admittances, currents, _ = (np.array(x) for x in zip(*self.solved.values(), strict=True))
+        fit = _fitted(np.array(list(self.solved)), admittances, currents, self.layout)
+        mixed = fit.rational(
+            self.probes, currents @ np.exp(1j * np.arange(currents.shape[-1]) ** 2)
+        )
+        found = []
+        for part in _parts(np.arange(len(self.probes)), self.layout):
+            state, sensitivity = _terminated(fit.at(self.probes[part]), self.circuit, part)
+            found.append((state.admittances, sensitivity))
+        ports, sensitivity = (np.concatenate(x) for x in zip(*found, strict=True))
+        return _Trial(fit, ports, sensitivity, mixed)
+
+    def _disagreement(self, rtol: float) -> Floats:
+        """Of the last two fits, at each probe: in Y, its real part, or the currents."""
+        now, change = self.now, self.now.ports - self.earlier.ports
+        in_conductance = _largest(change.real) / np.maximum(_largest(now.ports.real), 1e-300)
+        in_currents = abs(now.mixed - self.earlier.mixed).sum(axis=1) / abs(now.mixed).sum(axis=1)
+        lesser = np.maximum(min(1, rtol / 1e-6) * in_conductance, min(1, rtol / 1e-4) * in_currents)
+        return np.maximum(_largest(change) / _largest(now.ports), lesser)
+
+
+def _unseen_resonances(fit: _Fit, frequencies: Floats, solved: Floats) -> Floats:
+    """The frequencies at which the wires are much more sensitive than at any solve, worst first.
+
+    The error of a mesh acts as a small shift in frequency, so it peaks where the admittance is
+    steep: beside a pole of the fit, or a zero. That may be the resonance of a parasitic wire,
+    which no gap shows. Only a solve there can measure it.
+    """
+    own = np.einsum("sii->si", fit.admittances)
+
+    def steepness(f: Floats) -> Floats:
+        here, there = (fit.rational(f * scale, own) for scale in (1, 1 + 1e-8))
+        return abs(there - here).max(axis=1) / abs(here).max(axis=1)
+
+    some = frequencies[:: 1 + len(frequencies) // (20 * PROBES)]
+    worst = some[[np.argmax(steepness(some))]]
+    steepest = worst[steepness(worst) > 1.5 * steepness(solved).max()]
+    return np.append(steepest, _beside_unseen_poles(fit, frequencies, solved))
+
+
+def _beside_unseen_poles(fit: _Fit, frequencies: Floats, solved: Floats) -> Floats:
+    """The frequencies that are much nearer to a pole than any solve is, unless it is very weak."""
+    poles = fit.rational.poles()
+    above = np.searchsorted(frequencies, poles.real).clip(1, len(frequencies) - 1)
+    lower, upper = frequencies[above - 1], frequencies[above]
+    nearest = np.where(poles.real < (lower + upper) / 2, lower, upper)
+    distances = abs(nearest - poles)
+    unseen = abs(solved - poles[:, None]).min(axis=1, initial=np.inf) > 1.5 * distances
+    if not unseen.any():
+        return np.zeros(0)
+    poles, nearest, distances = poles[unseen], nearest[unseen], distances[unseen]
+    # The relative change of y, for a relative shift of that pole.
+    residues = _largest(fit.rational.residues(poles, fit.admittances))
+    steepness = residues / _largest(fit.at(nearest)) * nearest / distances**2
+    order = np.argsort(-steepness)
+    return nearest[order[steepness[order] > 1]]
+
+
+def electrical_size(layout: Layout) -> float:
+    """The length, in metres, that sets how fast an antenna changes with frequency."""
+    structure = layout.structure
+    standing = structure.conductor[
+        structure.element[structure.grounded[structure.nodes].any(axis=1)]
+    ]
+    # Current may take the whole length of a wire, but in a mesh of wires it has shorter ways.
+    lengths = np.minimum(layout.conductor_lengths, 4 * np.ptp(structure.points, axis=0).max())
+    np.maximum.at(lengths, structure.conductor, layout.lengths)
+    lengths[standing] *= 2
+    return float(lengths.max())
+
+
+def _parts(values: Array, layout: Layout) -> list[Array]:
+    """So many frequencies at a time that their circuits fit in a little memory."""
+    entries = len(values) * (layout.nodes + 2 * len(layout.lines)) ** 2
+    return np.array_split(values, min(len(values), 1 + entries // 200_000))
+
+
+def _largest(matrices: Array) -> Array:
+    return abs(matrices).max(axis=(1, 2))
+
+
+def _change(state: State, earlier: State) -> Floats:
+    return _largest(state.admittances - earlier.admittances) / _largest(state.admittances)
+
+
+def _terminated(
+    y: Complexes, circuit: Circuit, at: slice | Array = slice(None)
+) -> tuple[State, Floats]:
+    """The circuit's state, and how much it magnifies the mesh's error."""
+    state = circuit.solve(y, at)
+    return state, sensitivities(y, state.voltages, state.admittances)
+
+
+def _fitted(f: Floats, admittances: Complexes, currents: Complexes, layout: Layout) -> _Fit:
+    short = electrical_size(layout) * float(f.max()) / SPEED_OF_LIGHT < 0.25
+    judged = []
+    for part in (admittances, admittances.real)[: 1 + short]:
+        size = np.sqrt(abs(np.einsum("fii->fi", part)).mean(axis=0)) + 1e-100
+        judged.append((part / np.outer(size, size)).reshape(len(f), -1))
+    judged.append((currents / abs(currents).sum(axis=1).mean(axis=0)).reshape(len(f), -1))
+    return _Fit(Rational(f, np.hstack(judged)), admittances, currents, short)

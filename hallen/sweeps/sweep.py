@@ -1,0 +1,81 @@
+"""Solve at many frequencies: from a model of the band where it is good enough, else one by one."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common import checks as check
+from ..common.constants import ETA_0
+from ..common.progress import Progress
+from ..model.antenna import Antenna, as_antenna, layout_of
+from ..model.dipole import Dipole
+from ..results.antenna_solution import currents_of
+from ..solver.circuit import port_voltages
+from ..solver.refinement import warn_if_short
+from ..solver.solve import solve_quietly, warn_of_coils
+from ..solver.validity.checks import warn_of_load_gaps, warn_of_model, warn_unless_passive
+from .crossings import parts_of_band
+from .fit import BandModel
+from .result import Sweep
+
+_FEWEST_TO_FIT = 16  # with fewer points than this, solving each costs less than a fit
+
+
+def sweep(
+    dipole: Dipole | Antenna,
+    frequencies: ArrayLike,
+    rtol: float = 1e-6,
+    *,
+    eta: float = ETA_0,
+    progress: bool = True,
+) -> Sweep:
+    """What `solve` would give at each of `frequencies` (hertz), from few solves.
+
+    A long sweep reports on standard error, unless `progress` is false.
+    """
+    antenna = as_antenna(dipole)
+    layout, given = layout_of(antenna), check.reals("frequencies", frequencies)
+    ports = len(layout.ports)
+    if given.size > (most := min(1_000_000, 50_000_000 // ports**2)):
+        raise ValueError(f"frequencies may hold at most {most:,} points, not {given.size:,}")
+    rtol, eta = check.tolerance(rtol), check.wave_impedance(eta)
+    f, place = np.unique(given.ravel(), return_inverse=True)
+    for end in (*f[:1], *f[-1:]):
+        layout.checked(end)
+    if len(f):
+        warn_of_model(layout, f[0])
+
+    admittances, error = np.zeros((len(f), ports, ports), complex), np.full(len(f), np.inf)
+    models, solved, shifts = [], {}, [0.0]
+    with Progress("sweep", len(f), progress) as report:
+        for _, _, points in parts_of_band(layout, f):
+            if len(points) >= _FEWEST_TO_FIT:
+                models.append(model := BandModel(layout, f[points], rtol, eta, report))
+                points = points[np.isinf(error[points])]  # the last part may have had the first
+                admittances[points], error[points], shift = model(f[points])
+                shifts.append(shift)
+                report.tick(int(np.sum(error[points] <= rtol)))
+            for i in (i for i in points[~(error[points] <= rtol)] if f[i] not in solved):
+                s, shift = solve_quietly(antenna, f[i], rtol, eta)
+                shifts.append(shift)
+                admittances[i], error[i] = s.admittance_matrix, s.error
+                solved[f[i]] = currents_of(s)
+                report.tick(1, solves=1)
+    warn_if_short(error.max(initial=0), rtol)
+    warn_unless_passive(layout, admittances, error)
+    warn_of_load_gaps(max(shifts))
+    if len(f):  # where it takes the most power, which is where it is used
+        warn_of_coils(antenna, f[np.argmax(np.einsum("fii->f", admittances.real))], eta)
+    admittances = admittances[place].reshape(*given.shape, ports, ports)
+    return Sweep(
+        dipole=dipole,
+        frequencies=given[()],
+        admittance_matrix=admittances,
+        voltages=port_voltages(layout, admittances),
+        error=error[place].reshape(given.shape)[()],
+        rtol=rtol,
+        eta=eta,
+        solves=report.solves,
+        _progress=progress,
+        _models=models,
+        _solved=solved,
+    )

@@ -14,7 +14,7 @@ from stored_figures import assert_current
 from hallen.reproduce.environment import neutral_settings
 from hallen.reproduce.figures import RUNS
 
-# The paper's own figures need parameters; tests/reproduce/test_figures.py has the runner make those.
+# The paper's own figures need parameters; tests/reproduce has the command make those.
 SAVED = {run.notebook: run.name for run in RUNS if not run.name.startswith("fig")}
 FOLDER = pytest.StashKey[Path]()
 STARTUP = """

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .common import checks as check
-from .common.text import earned, hertz, ordinal, prefixed, with_doubt
+from .common.text import earned, hertz, ordinal, prefixed, with_error_bar
 from .common.types import Floats
 from .design.matching import LNetwork, l_match
 from .model.antenna import Antenna, as_antenna, describe_ground, layout_of
@@ -53,7 +53,7 @@ class Summary(Result):
             "frequency": s.frequency,
             "ground": describe_ground(s.antenna.ground),
             "impedances": s.impedances,
-            "impedance_errors": self._doubts(),
+            "impedance_errors": self._error_bars(),
             "error": s.error,
             "z0": self.z0,
             "vswr": [s.vswr(self.z0, port) for port in ports],
@@ -84,7 +84,9 @@ class Summary(Result):
         parts, fine = band.bandwidths(3, self.z0, self.port), fine_band(band, self.port)
         groups = np.split(parts, 1 + np.flatnonzero(parts[1:, 0] > 1.1 * parts[:-1, 1]))
         reflected, found = abs((1 - self.z0 * fine.values) / (1 + self.z0 * fine.values)), []
-        for group in groups[:_MOST_DIPS] if len(groups) > 1 and self.has_pattern else ():
+        if len(groups) < 2 or not self.has_pattern:
+            return []
+        for group in groups[:_MOST_DIPS]:
             inside = (group.min() <= fine.grid) & (fine.grid <= group.max())
             best = fine.grid[inside][reflected[inside].argmin()] if inside.any() else group.mean()
             found.append(
@@ -99,8 +101,8 @@ class Summary(Result):
 
     def _networks(self) -> list[LNetwork]:
         """Those that would match the port, if its VSWR is over 2 and its resistance is known."""
-        z, doubt = self.solution.impedances[self.port], self._doubts()[self.port]
-        if z.real > 5 * doubt and abs(z) > 1e-6 and self.solution.vswr(self.z0, self.port) > 2:
+        z, bar = self.solution.impedances[self.port], self._error_bars()[self.port]
+        if z.real > 5 * bar and abs(z) > 1e-6 and self.solution.vswr(self.z0, self.port) > 2:
             return l_match(z, self.solution.frequency, self.z0)
         return []
 
@@ -115,9 +117,11 @@ class Summary(Result):
                 + (f"{db[n]:.1f} dB" if db[n] > deepest else f"under {deepest} dB")
                 for n in np.argsort(-db.round(3), kind="stable")[:3]
             ]
-            yield f"Coupling on {self.z0:g} Ω", "; ".join(pairs + ["the rest less"] * (len(db) > 3))
+            if len(db) > 3:
+                pairs.append("the rest less")
+            yield f"Coupling on {self.z0:g} Ω", "; ".join(pairs)
 
-    def _doubts(self) -> Floats:
+    def _error_bars(self) -> Floats:
         """The error of each impedance in ohms, from that of the admittance matrix."""
         s = self.solution
         amperes = s.error * abs(s.admittance_matrix).max() * abs(s.voltages).sum()
@@ -125,34 +129,36 @@ class Summary(Result):
             return abs(s.impedances) * amperes / abs(s.currents)
 
     def _of(self, port: int) -> str:
-        return f", {ordinal(port)} source" * (len(self.solution.voltages) > 1)
+        return f", {ordinal(port)} source" if len(self.solution.voltages) > 1 else ""
 
     def _match(self) -> Iterator[Row]:
         s, z0 = self.solution, self.z0
-        for port, (z, doubt) in enumerate(zip(s.impedances, self._doubts().tolist(), strict=True)):
+        for port, (z, bar) in enumerate(
+            zip(s.impedances, self._error_bars().tolist(), strict=True)
+        ):
             if port >= MOST_SOURCES and port != self.port:
                 continue
             if abs(z) < 1e-9:
                 yield f"Impedance{self._of(port)}", "0 Ω: the source is as good as a short circuit"
                 continue
-            if not math.isfinite(doubt):
+            if not math.isfinite(bar):
                 yield f"Impedance{self._of(port)}", "open: no current flows"
                 continue
-            yield f"Impedance{self._of(port)}", f"{with_doubt(z, doubt)} Ω"
-            if z.real > 0 and doubt > 0.1 * z.real and abs(z.imag) > 30 * z.real:
-                yield f"Resistance{self._of(port)}", _small_resistance(z.real, doubt, s.error)
-            if z.real < -doubt:
+            yield f"Impedance{self._of(port)}", f"{with_error_bar(z, bar)} Ω"
+            if z.real > 0 and bar > 0.1 * z.real and abs(z.imag) > 30 * z.real:
+                yield f"Resistance{self._of(port)}", _small_resistance(z.real, bar, s.error)
+            if z.real < -bar:
                 words = "none: the resistance is negative, for it takes in the others' power"
-            elif z.real <= 2 * doubt:
+            elif z.real <= 2 * bar:
                 words = "very high: the resistance is no more than its error"
             else:
                 ratio = float(s.vswr(z0, port))
-                words = earned(ratio, ratio * doubt / z.real, 3)
+                words = earned(ratio, ratio * bar / z.real, 3)
             yield f"VSWR on {z0:g} Ω{self._of(port)}", words
         if len(s.voltages) > MOST_SOURCES:
             yield "Sources in all", f"{len(s.voltages)}; --json gives each"
-        for network in self._networks()[:1]:
-            yield f"L match{self._of(self.port)}", str(network)
+        if networks := self._networks():
+            yield f"L match{self._of(self.port)}", str(networks[0])
 
     @cached_property
     def _beam(self) -> dict[str, Any]:
@@ -238,18 +244,18 @@ class Summary(Result):
             yield f"Lowest VSWR{of}", f"{earned(ratio, 0, 3)} at {mhz(best)} MHz"
         listed = ", ".join(map(mhz, resonances))
         yield f"Resonances{of}", f"{listed} MHz" if listed else "none in the band"
-        words = [
-            f"{'under ' * bool(low == f[0])}{mhz(low)} to "
-            + f"{'over ' * bool(high == f[-1])}{mhz(high)} MHz"
-            + f" ({prefixed(high - low, 'Hz')})" * bool(f[0] < low and high < f[-1])
-            for low, high in parts
-        ]
+        words = []
+        for low, high in parts:
+            start = f"under {mhz(low)}" if low == f[0] else mhz(low)
+            stop = f"over {mhz(high)}" if high == f[-1] else mhz(high)
+            width = f" ({prefixed(high - low, 'Hz')})" if f[0] < low and high < f[-1] else ""
+            words.append(f"{start} to {stop} MHz{width}")
         yield f"2:1 bandwidth{of}", "; ".join(words) or "none in the band"
 
 
-def _small_resistance(ohms: float, doubt: float, error: float) -> str:
+def _small_resistance(ohms: float, bar: float, error: float) -> str:
     """The error bar is that of the whole impedance, and a large reactance swamps the resistance."""
-    rtol = max(10.0 ** math.floor(math.log10(0.02 * error * ohms / doubt)), 1e-9)
+    rtol = max(10.0 ** math.floor(math.log10(0.02 * error * ohms / bar)), 1e-9)
     return (
         f"about {ohms:.3g} Ω. It has no error bar of its own: the one above is set by the "
         f"reactance. To check it, solve with an rtol of {rtol:.0e}"

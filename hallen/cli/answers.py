@@ -1,7 +1,6 @@
 """What the command has found out about a deck, for the terminal and for the report alike."""
 
 import contextlib
-import re
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -163,13 +162,12 @@ def caught(run: nec.Run | None) -> Iterator[list[str]]:
     with warnings.catch_warnings(record=True) as given:
         warnings.simplefilter("always", check.AccuracyWarning)
         yield said
-    faults = [getattr(each.message, "_fault", None) for each in given]
-    words = [
-        retold(fault, origin_of(run).wires) if fault and run else str(each.message)
-        for each, fault in zip(given, faults, strict=True)
-    ]
-    # A sweep and a solve may give one warning with different numbers in it.
-    said += {re.sub(r"(?<!\w)[\d.]+", "", each): each for each in words}.values()
+    latest: dict[str, str] = {}  # a sweep and a solve may give one kind, with different numbers
+    for each in given:
+        diagnosis = getattr(each.message, "_diagnosis", None)
+        words = retold(diagnosis, origin_of(run).wires) if diagnosis and run else str(each.message)
+        latest[getattr(each.message, "_kind", "") or words] = words
+    said += latest.values()
 
 
 def notes_of(deck: nec.Deck) -> list[str]:

@@ -213,7 +213,7 @@ def _draw(runs: list[Job], out: Path, formats: str) -> None:
             for warning in re.findall(r"AccuracyWarning: (.*)", output.get("text", "")):
                 print(f"hallen: warning from {run.notebook}: {warning}", file=sys.stderr)
 
-    print(f"Running {len(runs)} notebook{'s' * (len(runs) > 1)}", flush=True)
+    print(f"Running {len(runs)} notebook{'s' if len(runs) > 1 else ''}", flush=True)
     with tempfile.TemporaryDirectory() as scratch:
         shared = {"output_dir": scratch, "formats": formats}
         execute(

@@ -11,7 +11,7 @@ from ..common.text import coordinates, hertz, prefixed
 from ..common.types import Complexes, Floats
 from ..model.antenna import layout_of
 from ..nec.deck import origin_of
-from ..nec.requests import Grid
+from ..nec.requests import FieldRequest
 from ..results.antenna_solution import AntennaSolution
 from ..results.near_field import enclosing
 from ..solver.solve import solve
@@ -89,7 +89,9 @@ def near_fields(
     return found
 
 
-def _frequency(request: Request, grid: Grid, asked: Floats, shown: AntennaSolution) -> float | None:
+def _frequency(
+    request: Request, grid: FieldRequest, asked: Floats, shown: AntennaSolution
+) -> float | None:
     """Of the card's frequencies, the nearest to that of the table. --frequency replaces them."""
     if request.hertz or not len(grid.frequencies):
         return shown.frequency

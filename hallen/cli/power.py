@@ -61,6 +61,6 @@ def _terminal(
 
 def _words(terminal: dict[str, Any]) -> str:
     amperes, volts = abs(terminal["current"]), abs(terminal["voltage"])
-    watts = terminal["watts"] * (abs(terminal["watts"]) > 1e-9 * amperes * volts)
+    watts = terminal["watts"] if abs(terminal["watts"]) > 1e-9 * amperes * volts else 0.0
     rms = [prefixed(x / math.sqrt(2), unit) for x, unit in ((amperes, "A"), (volts, "V"))]
     return f"{rms[0]} rms, {rms[1]} rms ({prefixed(volts, 'V')} peak), {prefixed(watts, 'W')}"

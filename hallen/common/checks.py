@@ -19,17 +19,18 @@ from .types import Floats
 class AccuracyWarning(UserWarning):
     """An answer was returned, but it is doubtful. The message gives the remedy."""
 
-    _fault: Any = None  # the same in parts, if it is about some wires
+    _kind = ""  # shared by warnings that differ only in their numbers
+    _diagnosis: Any = None  # the same in parts, if it is about some wires
 
 
-def warn(message: str, fault: Any = None) -> None:
+def warn(message: str, kind: str = "", diagnosis: Any = None) -> None:
     """Give an AccuracyWarning that points at the first line outside this package."""
     frame, level = inspect.currentframe(), 1
     # A cached property is called by way of functools.
     while frame and str(frame.f_globals.get("__name__")).split(".")[0] in ("hallen", "functools"):
         frame, level = frame.f_back, level + 1
     warning = AccuracyWarning(message)
-    warning._fault = fault
+    warning._kind, warning._diagnosis = kind, diagnosis
     end_status()
     warnings.warn(warning, stacklevel=level)
 

@@ -58,19 +58,19 @@ def coordinates(place: float | Iterable[float]) -> str:
     return f"({', '.join(f'{value:zg}' for value in values)})"
 
 
-def earned(value: float, doubt: float, most: int = 6) -> str:
-    """A number down to the first digit that `doubt` touches, and with at most `most` digits."""
-    places = -math.floor(math.log10(max(doubt, abs(value) * 10.0 ** (1 - most), 1e-300)))
+def earned(value: float, bar: float, most: int = 6) -> str:
+    """A number down to the first digit that `bar` touches, and with at most `most` digits."""
+    places = -math.floor(math.log10(max(bar, abs(value) * 10.0 ** (1 - most), 1e-300)))
     return f"{round(value, places):z.{max(places, 0)}f}"
 
 
-def with_doubt(value: complex, doubt: float) -> str:
+def with_error_bar(value: complex, bar: float) -> str:
     """An impedance to the digits that are earned, and its error: 73.1 + j42.5 ± 0.2."""
-    unit = 10.0 ** math.floor(math.log10(max(doubt, 1e-9 * abs(value), 1e-9)))
-    doubt = math.ceil(max(doubt / unit, 1)) * unit * (1 + 1e-9)
-    real, imaginary, bar = (earned(x, doubt, 12) for x in (value.real, value.imag, doubt))
+    unit = 10.0 ** math.floor(math.log10(max(bar, 1e-9 * abs(value), 1e-9)))
+    bar = math.ceil(max(bar / unit, 1)) * unit * (1 + 1e-9)
+    real, imaginary, error = (earned(x, bar, 12) for x in (value.real, value.imag, bar))
     sign = "-" if imaginary.startswith("-") else "+"
-    return f"{real} {sign} j{imaginary.lstrip('-')} ± {bar}"
+    return f"{real} {sign} j{imaginary.lstrip('-')} ± {error}"
 
 
 def ordinal(index: int) -> str:

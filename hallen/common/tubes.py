@@ -1,4 +1,4 @@
-"""Straight segments in space, as arrays, and the distances between them."""
+"""Straight tubes in space, as arrays, and the distances between them."""
 
 from typing import Any, NamedTuple
 
@@ -14,19 +14,19 @@ def dot(one: Array, other: Array) -> Array:
     return np.einsum("...i,...i->...", one, other)
 
 
-class Segments(NamedTuple):
+class Tubes(NamedTuple):
     """Pieces of wire, or panels or cells on them. Sizes are in metres."""
 
-    centres: Floats  # [segment, xyz]
-    directions: Floats  # [segment, xyz], of unit length
+    centres: Floats  # [tube, xyz]
+    directions: Floats  # [tube, xyz], of unit length
     lengths: Floats
     radii: Floats
 
-    def take(self, which: Any) -> "Segments":
+    def take(self, which: Any) -> "Tubes":
         """Some of them."""
-        return Segments(*(array[which] for array in self))
+        return Tubes(*(array[which] for array in self))
 
-    def mirrored(self) -> "Segments":
+    def mirrored(self) -> "Tubes":
         """Their images in z = 0."""
         return self._replace(centres=self.centres * MIRROR, directions=self.directions * MIRROR)
 
@@ -35,7 +35,7 @@ class Segments(NamedTuple):
         return self.centres + along[..., None] * self.directions
 
     def ends(self) -> Floats:
-        """`[first or last, segment, xyz]`."""
+        """`[first or last, tube, xyz]`."""
         return self.at(np.multiply.outer([-0.5, 0.5], self.lengths))
 
     def nearest(self, points: Floats) -> tuple[Floats, Floats]:
@@ -46,12 +46,12 @@ class Segments(NamedTuple):
         return along, np.sqrt(dot(miss, miss))
 
 
-def joined(parts: list[Segments]) -> Segments:
+def joined(parts: list[Tubes]) -> Tubes:
     """Several sets as one."""
-    return Segments(*map(np.concatenate, zip(*parts, strict=True)))
+    return Tubes(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def closest(one: Segments, other: Segments) -> tuple[Floats, Floats, Floats]:
+def closest(one: Tubes, other: Tubes) -> tuple[Floats, Floats, Floats]:
     """Where on each the two of a pair come closest, from their centres, and how close."""
     offsets, cosine = other.centres - one.centres, dot(one.directions, other.directions)
     normal = one.directions - cosine[:, None] * other.directions
@@ -61,7 +61,7 @@ def closest(one: Segments, other: Segments) -> tuple[Floats, Floats, Floats]:
     return here, there, distance
 
 
-def meeting_places(one: Segments, other: Segments) -> tuple[Array, Floats, Floats]:
+def meeting_places(one: Tubes, other: Tubes) -> tuple[Array, Floats, Floats]:
     """Where the two of a pair may touch: at each end of either, and where they come closest.
 
     Returns the number of the pair, and the place on each from its centre, five times a pair.
@@ -73,7 +73,7 @@ def meeting_places(one: Segments, other: Segments) -> tuple[Array, Floats, Float
     return np.tile(np.arange(len(one.radii)), 5), np.concatenate(here), np.concatenate(there)
 
 
-def side_by_side(pieces: Segments, reach: Floats) -> tuple[Array, Array, Floats]:
+def side_by_side(pieces: Tubes, reach: Floats) -> tuple[Array, Array, Floats]:
     """The pairs that are parallel and face each other within the second's `reach`; and how far."""
     i, j = neighbours(pieces, pieces, reach)
     one, other = pieces.take(i), pieces.take(j)
@@ -84,7 +84,7 @@ def side_by_side(pieces: Segments, reach: Floats) -> tuple[Array, Array, Floats]
     return i[close], j[close], sideways[close]
 
 
-def neighbours(one: Segments, other: Segments, reach: Any) -> tuple[Array, Array]:
+def neighbours(one: Tubes, other: Tubes, reach: Any) -> tuple[Array, Array]:
     """The pairs that may come within `reach[i, j]` of each other, by their bounding spheres."""
     squares = sum(
         (a[:, None] - b) ** 2 for a, b in zip(one.centres.T, other.centres.T, strict=True)

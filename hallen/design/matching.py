@@ -67,7 +67,9 @@ def l_match(impedance: complex, frequency: float, z0: float = 50) -> list[LNetwo
     # The first part moves the impedance, or the admittance, on to the circle where the other has a
     # real part of 1. The second cancels what is left.
     for at_antenna, load in ((False, z / z0), (True, z0 / z)):
-        for sign in (1, -1) if load.real <= 1 + 1e-14 else ():
+        if load.real > 1 + 1e-14:
+            continue
+        for sign in (1, -1):
             left = sign * math.sqrt(max(load.real * (1 - load.real), 0))
             first, second = left - load.imag, left / load.real
             x, b = (second, first) if at_antenna else (first, second)

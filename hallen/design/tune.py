@@ -173,13 +173,14 @@ def _matched(
 
 
 def _check_effect(trials: Trials, effects: Floats) -> None:
-    for n in np.flatnonzero(effects < _NO_EFFECT):
+    if effects.min() < _NO_EFFECT:
+        n = int(np.argmin(effects))
         raise ValueError(f"{trials.names[n]} has no effect on the impedance, so it cannot tune it")
 
 
 def _failure(trials: Trials, what: str, x: Floats, z: complex) -> ValueError:
     stops = "".join(f"; {words}" for words in trials.at_bounds(x))
-    refused = f" Further on, the antenna was refused: {trials.refusal}" * bool(trials.refusal)
+    refused = f" Further on, the antenna was refused: {trials.refusal}" if trials.refusal else ""
     return ValueError(
         f"{what}. The nearest was {listed(trials.values(x))}, with {rectangular(z)} ohms{stops}. "
         f"Start from other values, widen the bounds, or vary another name.{refused}"
@@ -204,6 +205,9 @@ def _verified(
         name: complex(dz) for name, dz in zip(trials.names, slopes / trials.scale, strict=True)
     }
     parallel = bool(per_hertz < 0)
+    notes = trials.at_bounds(x)
+    if parallel and len(x) == 1:
+        notes.append(PARALLEL)
     return Tuning(
         values=trials.values(x),
         antenna=made,
@@ -215,5 +219,5 @@ def _verified(
         },
         parallel=parallel,
         solves=trials.report.solves + 2,
-        notes=(*trials.at_bounds(x), *[PARALLEL] * (parallel and len(x) == 1)),
+        notes=tuple(notes),
     )

@@ -30,10 +30,8 @@ def read_bytes(path: FilePath, what: str, most: int) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a file name, not {type(path).__name__}")
     if isinstance(path, str) and "\n" in path:
-        raise ValueError(
-            "path must be a file name, but holds several lines"
-            + "; nec.parse takes text" * ("deck" in what)
-        )
+        hint = "; nec.parse takes text" if "deck" in what else ""
+        raise ValueError(f"path must be a file name, but holds several lines{hint}")
     with Path(path).expanduser().open("rb") as file:
         data = file.read(most + 1)
     if len(data) > most:

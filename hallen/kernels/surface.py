@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ..common.tubes import Segments, dot
+from ..common.tubes import Tubes, dot
 from ..common.types import Complexes, Floats
 from .soil_table import SoilTable
 from .sommerfeld import singular_strengths
@@ -26,8 +26,8 @@ class SmoothPart:
 
     def __init__(
         self,
-        tests: Segments,
-        sources: Segments,
+        tests: Tubes,
+        sources: Tubes,
         buried: int,
         averaged: bool,
         permittivity: complex,
@@ -53,7 +53,7 @@ class SmoothPart:
         strengths = singular_strengths(permittivity, k, buried, bounds[0, 1] * averaged)
         self.table = SoilTable(permittivity, k, buried, strengths, bounds, tolerance)
 
-    def __call__(self, test: Segments, source: Segments, x: Floats, y: Floats) -> Complexes:
+    def __call__(self, test: Tubes, source: Tubes, x: Floats, y: Floats) -> Complexes:
         """`[kernel, x, y, pair]`, at shares of each panel's width from its centre."""
         here = test.at(np.outer(x, test.lengths))[:, None]
         there = source.at(np.outer(y, source.lengths))
@@ -67,7 +67,7 @@ class SmoothPart:
         z = here[..., 2], there[..., 2]
         return self.table(rho, np.maximum(*z), -np.minimum(*z))
 
-    def _over_rings(self, r: Floats, test: Segments, source: Segments) -> Complexes:
+    def _over_rings(self, r: Floats, test: Tubes, source: Tubes) -> Complexes:
         """The mean over both rings, to as many powers of the radii as each pair needs."""
         table, nearest = self.table, np.sqrt(dot(r, r).min(axis=(0, 1)))
         size = (test.radii + source.radii) * np.maximum(1 / nearest, table.k / 2)
@@ -92,7 +92,7 @@ def lattice(order: int) -> tuple[Complexes, Complexes]:
     return np.exp(1j * angles), np.exp(1j * (2 * order - 1) * angles)
 
 
-def _rim(panels: Segments, points: Complexes) -> Floats:
+def _rim(panels: Tubes, points: Complexes) -> Floats:
     """`[point, panel, xyz]`: from the axis of each panel to those points of its ring."""
     x, y, z = panels.directions.T
     bearing = np.arctan2(y, x)

@@ -14,7 +14,7 @@ rings are held apart by `TILT_GAP` of a radius, times the sine of their angle.
 
 import numpy as np
 
-from ..common.tubes import Segments, dot
+from ..common.tubes import Tubes, dot
 from ..common.types import Array, Complexes, Floats
 from .exact import combined, exact_kernel, spherical_wave
 from .rings import clearance, parallel_kernel
@@ -23,8 +23,8 @@ TILT_GAP = 1e-4
 
 
 def between_tubes(
-    test: Segments,
-    source: Segments,
+    test: Tubes,
+    source: Tubes,
     x: Floats,
     y: Floats,
     k: complex,

@@ -99,7 +99,8 @@ def counted(antenna: Antenna, wires: int) -> Antenna:
 def describe(antenna: Antenna) -> str:
     """A few words on what it is."""
     count, ground = wire_count(antenna), antenna.ground
-    return f"{count} wire{'s' * (count > 1)} {'over' if ground else 'in'} {describe_ground(ground)}"
+    wires = "1 wire" if count == 1 else f"{count} wires"
+    return f"{wires} {'over' if ground else 'in'} {describe_ground(ground)}"
 
 
 def monopole(

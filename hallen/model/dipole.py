@@ -8,7 +8,7 @@ from typing import Any
 
 from ..common import checks as check
 from ..common.constants import SPEED_OF_LIGHT
-from .errors import Fault
+from .errors import ModelError
 from .loads import DistributedLoad, Load
 from .metal import Insulation, checked_material
 
@@ -53,7 +53,7 @@ class Dipole:
         if self.length * SLACK < 10 * self.outer_radius:
             raise ValueError(
                 f"length must be at least 10 radii, but length is {self.length:g} m and radius "
-                f"is {self.outer_radius:g} m{' with the insulation' * bool(self.insulation)}. "
+                f"is {self.outer_radius:g} m{' with the insulation' if self.insulation else ''}. "
                 "Are they swapped?"
             )
         if self.radius * SLACK < 1e-12 * self.length:
@@ -212,7 +212,7 @@ def check_length(length: float, f: float) -> None:
     """Refuse a wire that is too short or too long at `f` hertz."""
     if not 1e-5 / SLACK <= (waves := length * f / SPEED_OF_LIGHT) <= 200 * SLACK:
         hint = "frequency in MHz? It must be in hertz" if waves < 1 else "length in metres?"
-        raise Fault(
+        raise ModelError(
             f"length must be from 1e-5 to 200 wavelengths, but {length:g} m at frequency "
             f"{f:g} Hz is {waves:.4g}",
             kind="size",

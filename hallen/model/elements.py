@@ -135,7 +135,9 @@ def _checked_points(given: Any) -> Floats:
     if len(points) - 1 > MOST_PIECES:
         raise ValueError(f"a wire may have at most {MOST_PIECES} pieces, not {len(points) - 1}")
     lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)
-    for n in np.flatnonzero(lengths <= 1e-8 * lengths.sum() + 1e-13 * abs(points).max() + 1e-30):
+    empty = lengths <= 1e-8 * lengths.sum() + 1e-13 * abs(points).max() + 1e-30
+    if empty.any():
+        n = int(np.argmax(empty))
         raise ValueError(
             f"points[{n}] and points[{n + 1}] are both at {coordinates(points[n])}, so the piece "
             "between them has no length: leave one out"
@@ -170,7 +172,8 @@ def radials(
     """
     if not 1 <= check.index("count", count) <= _MOST_RADIALS:
         raise ValueError(f"count must be from 1 to {_MOST_RADIALS}, not {count}")
-    for name in material.keys() - Material._fields:
+    if unknown := material.keys() - Material._fields:
+        name = min(unknown)
         raise TypeError(
             f"radials takes no {name!r}; its materials are {', '.join(Material._fields)}"
         )

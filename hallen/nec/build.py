@@ -12,7 +12,7 @@ from ..model.antenna import Antenna, counted, layout_of
 from ..model.connections import Gap, Line, Network, Source
 from ..model.dipole import Dipole, reaches
 from ..model.elements import Element, Wire
-from ..model.errors import Fault
+from ..model.errors import ModelError
 from ..model.ground import Ground, refractive_index
 from ..model.loads import Load
 from .cards import Card
@@ -100,7 +100,7 @@ def assemble(
         for frequency in (band.min(), band.max()):
             layout_of(antenna).checked(frequency)
     except ValueError as error:
-        fault = error if isinstance(error, Fault) else Fault(str(error))
+        fault = error if isinstance(error, ModelError) else ModelError(str(error))
         raise refusal(fault, structure, setting, band) from None
     return counted(antenna, len(structure.pieces) + len(elements) - len(structure.wires))
 
@@ -132,7 +132,7 @@ def _element(
 def _rods(
     structure: Wires, ground: Ground | None, length: float, band: Floats, notes: list[str]
 ) -> list[Wire]:
-    """One under each node that lies on the soil, with nothing below it."""
+    """One under each vertex that lies on the soil, with nothing below it."""
     joints, thickest = structure.joints, dict[int, float]()
     links = [*joints.links, *(link.reversed() for link in joints.links)] if structure.soil else []
     entered = {link.start for link in links if joints.points[link.stop, 2] < 0}
@@ -143,9 +143,9 @@ def _rods(
         return []
     in_soil = SPEED_OF_LIGHT / band.max() / abs(refractive_index(ground, wavenumber(band.max())))
     rods, places = [], dict[str, list[str]]()
-    for node, radius in thickest.items():
+    for vertex, radius in thickest.items():
         top, radius = (
-            joints.points[node],
+            joints.points[vertex],
             min(max(radius, _ROD_RADIUS), length / 10, 0.04 * in_soil),
         )
         rods.append(Wire([top, top - [0, 0, length]], radius))

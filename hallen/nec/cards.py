@@ -92,7 +92,8 @@ def read_cards(
             and re.match(r"\S*\s*[a-z]{3}", text)
             and card.name not in ("SY", "GF")
         )
-        with card.blamed(". If the line is a title, put CM in front of it" * bool(could_be_title)):
+        hint = ". If the line is a title, put CM in front of it" if could_be_title else ""
+        with card.blamed(hint):
             if card.name not in (*_FIELDS, "SY"):
                 raise ValueError(_REFUSED.get(card.name, "NEC-2 has no such card"))
             if len(text) > LONGEST_CARD:
@@ -247,7 +248,7 @@ def _values(
     room = max(count, 9 if name in GEOMETRY else 10)
     extra = itertools.takewhile(lambda x: x in symbols or re.match("[-+.#0-9]", x), fields[room:])
     if name not in EXECUTES and any(evaluate(field, symbols) for field in extra):
-        hint = f". {COMMAS}" * ("," in text)
+        hint = f". {COMMAS}" if "," in text else ""
         raise ValueError(f"it has {len(fields)} fields, and may have {room}{hint}")
     values = [evaluate(field, symbols) if field else 0.0 for field in fields[:count]]
     return values + [0.0] * (count - len(values)), remark

@@ -23,7 +23,7 @@ from .cards import GEOMETRY, Card, read_cards
 from .loading import LUMPED
 from .merging import merged
 from .notes import free_ends, weaknesses
-from .requests import Grid, grids, unanswered
+from .requests import FieldRequest, grids, unanswered
 from .symbols import Definition, Values, checked_values
 from .text import MOST_BYTES, lines
 from .wires import Wires
@@ -51,7 +51,7 @@ class Origin(NamedTuple):
     wires: Wires
     groups: dict[str, list[Card]]  # the control cards that are in force
     bands: list[Floats]  # the deck's own frequencies, in groups that lie well apart
-    grids: tuple[Grid, ...]
+    grids: tuple[FieldRequest, ...]
     weaknesses: list[str]
 
 
@@ -228,9 +228,11 @@ def note_on_runs(count: int) -> str:
 def _on_inverters(antenna: Antenna, sources: list[Card]) -> Iterator[str]:
     found = inverters(antenna)
     gyrators = {port: x.far for port, x in found.items() if x.is_gyrator}
-    for port in list(gyrators)[:1]:
-        yield sources[port].says(_GYRATOR + _SHARED * (len(set(gyrators.values())) < len(gyrators)))
-    for port in [port for port in found if port not in gyrators][:1]:
+    if gyrators:
+        shared = len(set(gyrators.values())) < len(gyrators)
+        yield sources[min(gyrators)].says(_GYRATOR + _SHARED if shared else _GYRATOR)
+    if others := found.keys() - gyrators.keys():
+        port = min(others)
         yield sources[port].says(_INVERTER.format(1 / abs(found[port].network.y12)))
 
 

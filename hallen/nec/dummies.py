@@ -7,14 +7,14 @@ import numpy as np
 from ..common.constants import SPEED_OF_LIGHT
 from ..common.types import Floats
 from .geometry import Piece
-from .joints import as_segments
+from .joints import as_tubes
 
 SLOPE = 1e-3  # radians; a deck's rounded coordinates can tilt a wire this much
 
 
 def dummies(pieces: list[Piece], on_lines: set[int], used: set[int], band: Floats) -> set[int]:
     """The pieces that are small and alone, and either end a line or are not `used` at all."""
-    shapes, found = as_segments(pieces), set()
+    shapes, found = as_tubes(pieces), set()
     for i in np.flatnonzero(shapes.lengths < SPEED_OF_LIGHT / band.max() / 25).tolist():
         clear = shapes.nearest(shapes.centres[i])[1] - shapes.radii
         clear[i] = np.inf
@@ -28,7 +28,7 @@ def dummies(pieces: list[Piece], on_lines: set[int], used: set[int], band: Float
 
 def mended(piece: Piece, band: Floats, axis: Floats | None, notes: list[str]) -> Piece:
     """A dummy that our model can hold: thin, not too short, and along any `axis` that is given."""
-    centre, direction, length, _ = as_segments([piece]).take(0)
+    centre, direction, length, _ = as_tubes([piece]).take(0)
     turned = axis is not None and np.linalg.norm(np.cross(direction, axis)) > SLOPE
     size = max(float(length), 2e-5 * SPEED_OF_LIGHT / band.min())
     if not (turned or size > length or 10 * piece.radius > size):

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..common.text import coordinates
-from ..common.tubes import Segments, meeting_places, neighbours
+from ..common.tubes import Tubes, meeting_places, neighbours
 from ..common.types import Array, Floats
 from .geometry import Piece
 
@@ -18,7 +18,7 @@ TOUCH = 1e-3  # of a segment: NEC joins ends that are this close
 
 
 class Link(NamedTuple):
-    """Some segments of a piece, from one node to the next. It may be passed `backwards`."""
+    """Some segments of a piece, from one vertex to the next. It may be passed `backwards`."""
 
     piece: int
     segments: range
@@ -31,23 +31,23 @@ class Link(NamedTuple):
         return self._replace(start=self.stop, stop=self.start, backwards=not self.backwards)
 
 
-def as_segments(pieces: Sequence[Piece]) -> Segments:
+def as_tubes(pieces: Sequence[Piece]) -> Tubes:
     """The pieces as arrays."""
     ends = np.array([piece.ends for piece in pieces])
     lengths = np.linalg.norm(along := ends[:, 1] - ends[:, 0], axis=1)
     radii = np.array([piece.radius for piece in pieces])
-    return Segments(ends.mean(axis=1), along / lengths[:, None], lengths, radii)
+    return Tubes(ends.mean(axis=1), along / lengths[:, None], lengths, radii)
 
 
 class Joints:
-    """The `points` of the nodes, and the `links` between them.
+    """The `points` of the vertices, and the `links` between them.
 
     Two pieces are joined wherever a segment of each ends, even in the middle of both. Over
-    `ground`, a node that is as near to z = 0 is put on it, if the deck `joins` wires to it.
+    `ground`, a vertex that is as near to z = 0 is put on it, if the deck `joins` wires to it.
     """
 
     def __init__(self, pieces: Sequence[Piece], ground: bool, joins: bool):
-        shapes, counts = as_segments(pieces), np.array([piece.segments for piece in pieces])
+        shapes, counts = as_tubes(pieces), np.array([piece.segments for piece in pieces])
         self.steps, self.over_ground = shapes.lengths / counts, ground
         # A place is a piece and the number of segments before it.
         pairs = _met(pieces, shapes, counts)
@@ -58,20 +58,20 @@ class Joints:
             -1, 2
         )
         graph = sparse.csr_array((np.ones(len(met)), met.T), (len(places), len(places)))
-        node = csgraph.connected_components(graph, directed=False)[1].tolist()
+        vertex = csgraph.connected_components(graph, directed=False)[1].tolist()
 
-        # A node lies where the first of its pieces has it, or one that runs through it.
-        self.points = np.empty((max(node) + 1, 3))
+        # A vertex lies where the first of its pieces has it, or one that runs through it.
+        self.points = np.empty((max(vertex) + 1, 3))
         for i, n in sorted(places, key=lambda place: (0 < place[1] < counts[place[0]], -place[0])):
-            self.points[node[index[i, n]]] = point = pieces[i].part(n, n).ends[0]
+            self.points[vertex[index[i, n]]] = point = pieces[i].part(n, n).ends[0]
             if ground and abs(point[2]) <= TOUCH * (self.steps[i] if joins else pieces[i].radius):
-                self.points[node[index[i, n]], 2] = 0
+                self.points[vertex[index[i, n]], 2] = 0
         self.links = [
-            Link(i, range(n, m), node[k], node[k + 1])
+            Link(i, range(n, m), vertex[k], vertex[k + 1])
             for k, ((i, n), (j, m)) in enumerate(itertools.pairwise(places))
             if i == j
         ]
-        for link in (link for link in self.links if link.start == link.stop):
+        if link := next((link for link in self.links if link.start == link.stop), None):
             raise pieces[link.piece].card.error(
                 f"wire {pieces[link.piece].name} is so short that NEC would join its two ends"
             )
@@ -79,7 +79,7 @@ class Joints:
         self.grounded = (self.points[:, 2] == 0) & ground
 
     def chains(self, kinds: Sequence[Hashable]) -> list[list[Link]]:
-        """The links in runs, in NEC's order. A run passes a node only if just two links meet there,
+        """The links in runs, in NEC's order. A run passes a vertex only if just two meet there,
         in the air, and their pieces are of one kind."""
         leaving: dict[int, list[tuple[int, Link]]] = defaultdict(list)
         for n, link in enumerate(self.links):
@@ -104,7 +104,7 @@ class Joints:
         return chains
 
 
-def _met(pieces: Sequence[Piece], shapes: Segments, counts: Array) -> list[list[tuple[int, int]]]:
+def _met(pieces: Sequence[Piece], shapes: Tubes, counts: Array) -> list[list[tuple[int, int]]]:
     """The pairs of places that NEC takes for one."""
     steps = shapes.lengths / counts
     i, j = neighbours(shapes, shapes, TOUCH * np.maximum(steps[:, None], steps))
@@ -125,9 +125,9 @@ def _met(pieces: Sequence[Piece], shapes: Segments, counts: Array) -> list[list[
     miss = np.linalg.norm(one.at(here) - other.at(there), axis=1)
     at_end = (abs(here) == one.lengths / 2) | (abs(there) == other.lengths / 2)
     crosses = abs(np.sum(one.directions * other.directions, axis=1)) < 0.999999
-    for k in np.flatnonzero(
-        ~met & at_end & crosses & (miss < 1e-2 * np.minimum(one.radii, other.radii))
-    ):
+    missed = ~met & at_end & crosses & (miss < 1e-2 * np.minimum(one.radii, other.radii))
+    if missed.any():
+        k = int(np.argmax(missed))
         raise pieces[j[k]].card.error(
             f"wires {pieces[i[k]].name} and {pieces[j[k]].name} touch at "
             f"{coordinates(one.at(here)[k])}, but one has no segment end there, so NEC does not "

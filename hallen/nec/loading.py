@@ -13,7 +13,7 @@ from ..model.layout.wiring import MOST_GAPS
 from ..model.loads import RLC, DistributedLoad, Impedance, Load, Series, coil, trap
 from ..model.metal import Insulation, Metal, bare_equivalent
 from .cards import Card
-from .wires import Chain, Site, Stretch, Wires
+from .wires import JoinedWire, Site, Stretch, Wires
 
 _MOST_STRETCHES = 20_000
 LUMPED = (0, 1, 4, 6)
@@ -159,8 +159,11 @@ def _with_symmetry(
     We repeat them too, unless the deck gives the other sections loads of that type.
     """
     section, sections = structure.section, range(len(structure.pieces) // structure.section)
+    if len(sections) == 1:
+        yield from placed
+        return
     loads: list[list[Counter[Any]]] = [[Counter() for _ in sections] for _ in range(8)]
-    for card, found in placed if len(sections) > 1 else ():
+    for card, found in placed:
         for x in found:
             loads[card.whole[0]][x.piece // section].update(
                 (x.piece % section, n, card.real) for n in x.segments[:MOST_GAPS]
@@ -175,7 +178,9 @@ def _with_symmetry(
         yield card, found
 
 
-def _merged(spread: list[tuple[Any, tuple[float, float], Card]], wire: Chain) -> list[list[Any]]:
+def _merged(
+    spread: list[tuple[Any, tuple[float, float], Card]], wire: JoinedWire
+) -> list[list[Any]]:
     """Each load with its two ends and its card. Equal loads that meet become one."""
     runs: dict[Any, list[list[Any]]] = defaultdict(list)
     for what, (start, stop), card in sorted(spread, key=lambda entry: entry[1]):

@@ -14,7 +14,7 @@ from ..common.tubes import side_by_side
 from ..common.types import Floats
 from .cards import Card
 from .geometry import Piece
-from .joints import as_segments
+from .joints import as_tubes
 from .wires import Wires
 
 _STEP, _UNEVEN = 1.05, 4.5  # ratios, at a joint: of radii, and of the lengths of segments
@@ -52,7 +52,9 @@ def free_ends(structure: Wires, cards: list[Card]) -> Iterator[str]:
     """A note on each source or load that sits at a tip, where next to no current can flow."""
     for card in cards:
         tag, number = card.whole[1:3]
-        for segment in structure.segments(card, tag, number, number) if number > 0 else ():
+        if number <= 0:
+            continue
+        for segment in structure.segments(card, tag, number, number):
             wire, ends = structure.wires[segment.wire], np.array(segment.span)
             whole = sum(other.length for other in structure.wires if not all(other.free))
             size = wire.length if all(wire.free) else whole
@@ -94,7 +96,7 @@ def _at_joints(structure: Wires) -> Iterator[tuple[str, Piece, str]]:
 
 def _segments(structure: Wires, band: Floats) -> Iterator[tuple[str, Piece, str]]:
     steps, pieces = structure.joints.steps, structure.pieces
-    for i, j, spacing in zip(*side_by_side(as_segments(pieces), steps / _CLOSE), strict=True):
+    for i, j, spacing in zip(*side_by_side(as_tubes(pieces), steps / _CLOSE), strict=True):
         what = f"wire {pieces[j].name} runs beside wire {pieces[i].name}, with segments"
         yield "close", pieces[j], f"{what} {steps[j] / spacing:.0f} times as long as their spacing"
     for i, (piece, step) in enumerate(zip(structure.pieces, structure.joints.steps, strict=True)):

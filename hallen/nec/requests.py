@@ -22,7 +22,7 @@ _NOT_GIVEN = {
 }
 
 
-class Grid(NamedTuple):
+class FieldRequest(NamedTuple):
     """The points at which an NE or NH card asks for a field."""
 
     card: Card
@@ -44,7 +44,7 @@ def unanswered(cards: list[Card]) -> list[str]:
 
 def grids(
     questions: list[tuple[Card, list[Card]]], ground: Ground | None, notes: list[str]
-) -> tuple[Grid, ...]:
+) -> tuple[FieldRequest, ...]:
     """Those of the NE and NH cards among a run's. As in NEC, GS does not scale them."""
     found, room = [], _MOST_POINTS
     distinct = {(card[2:], *(x[2:] for x in bands)): (card, bands) for card, bands in questions}
@@ -66,6 +66,6 @@ def grids(
         a, b, c = (np.indices(counts[::-1])[::-1].reshape(3, -1).T * step + start).T
         points = a[:, None] * unit_vectors(np.radians(c), np.radians(b)) if kind else np.c_[a, b, c]
         points[abs(points) < 1e-14 * abs(points).max()] = 0
-        found.append(Grid(card, points, frequencies(bands) if bands else np.zeros(0)))
+        found.append(FieldRequest(card, points, frequencies(bands) if bands else np.zeros(0)))
         room -= len(points)
     return tuple(found)

@@ -1,6 +1,6 @@
 """Cut an antenna into segments on which NEC does well.
 
-Each gap has a segment of its own. Segments change in length gradually, across joints too. And
+Each gap has a segment of its own. Tubes change in length gradually, across joints too. And
 those of close, parallel wires line up, and are no longer than their spacing: NEC matches the field
 at the centre of each segment, and goes far wrong if a neighbour's field changes much along it.
 """
@@ -18,7 +18,7 @@ from ..common.constants import wavenumber
 from ..common.tubes import side_by_side
 from ..common.types import Floats
 from ..model.dipole import Opening
-from ..model.errors import Fault
+from ..model.errors import ModelError
 from ..model.ground import refractive_index
 from ..model.layout.layout import Layout
 from .wires import GAP
@@ -62,7 +62,7 @@ class Segmentation:
             for n in range(len(self.pieces)):
                 self.own_cuts[n] = self._cuts_for_gaps(n)
                 ends = self._sizes(n, np.array(self.pieces[n][:2]))
-                np.minimum.at(self.at_nodes, self.structure.nodes[n], ends)
+                np.minimum.at(self.at_nodes, self.structure.vertices[n], ends)
         self.runs: list[list[Division]] = [[] for _ in layout.strands]
         for n, element in enumerate(self.structure.element):
             self.runs[element] += self._runs(n)
@@ -110,7 +110,7 @@ class Segmentation:
         for z, width in gaps:
             room = abs(places - z)[places != z].min(initial=piece.stop - piece.start)
             ends = abs(z - np.array(piece[:2]))
-            from_nodes = self.at_nodes[self.structure.nodes[n]] + (_GROWTH - 1) * ends
+            from_nodes = self.at_nodes[self.structure.vertices[n]] + (_GROWTH - 1) * ends
             usual = min(self.steps[n], *from_nodes, (piece.stop - piece.start) / 3)
             if self.fitted:
                 usual = min(width / GAP, 4 * self.steps[n])
@@ -127,9 +127,9 @@ class Segmentation:
             cuts += [lower, piece.stop if piece.stop - lower - size < sliver else lower + size]
         return np.array([*cuts, piece.stop])
 
-    def _crowded(self, n: int) -> Fault:
+    def _crowded(self, n: int) -> ModelError:
         words = " has gaps too close for NEC-2 to give each a segment"
-        return Fault(words, [self.structure.element[n]])
+        return ModelError(words, [self.structure.element[n]])
 
     def _facing(self, n: int, other: int, distances: Floats) -> Floats:
         """The distances along piece n that lie opposite some along another."""
@@ -143,7 +143,7 @@ class Segmentation:
         """The longest segment allowed at some places on a piece, by it and by those beside it."""
         sizes = np.full(len(distances), self.steps[n])
         for other in self.beside[n]:
-            cuts, nodes = self.own_cuts[other], self.structure.nodes[other]
+            cuts, nodes = self.own_cuts[other], self.structure.vertices[other]
             lengths = np.diff(cuts)
             lengths[lengths == 0] = np.inf
             there = np.minimum(
@@ -158,7 +158,7 @@ class Segmentation:
         piece, own = self.pieces[n], self.own_cuts[n]
         alone = (
             len(self.beside[n]) == 1
-            and (self.structure.ends_at[self.structure.nodes[n]] == 1).all()
+            and (self.structure.ends_at[self.structure.vertices[n]] == 1).all()
         )
         sizes = np.array([width / GAP for _, width in self.gaps[n]] or [0])
         fits = _SHORTEST * piece.radius <= sizes.min() and sizes.max() <= 4 * self.steps[n]
@@ -174,7 +174,8 @@ class Segmentation:
                     piece.start < z < piece.stop
                     and not ((in_gaps[:, 0] < z) & (z < in_gaps[:, 1])).any()
                 )
-                cuts.update([z] * bool(inside and min(abs(z - cut) for cut in cuts) > least))
+                if inside and min(abs(z - cut) for cut in cuts) > least:
+                    cuts.add(z)
         edges, runs = np.array(sorted(cuts)), []
         at_edges = self._sizes(n, edges).tolist()
         for i, (start, stop) in enumerate(itertools.pairwise(edges.tolist())):
@@ -216,7 +217,7 @@ def _even(piece: Division, gaps: list[Opening], wavelength: float) -> int:
 
 
 def _growing(run: Division, below: float, above: float, step: float) -> list[Division]:
-    """Segments that start at the sizes `below` and `above`, and grow from each end up to `step`.
+    """Tubes that start at the sizes `below` and `above`, and grow from each end up to `step`.
 
     Both ends are treated alike, so that a wire which runs the other way gets the same segments.
     """
@@ -226,7 +227,7 @@ def _growing(run: Division, below: float, above: float, step: float) -> list[Div
         return [run._replace(segments=max(1, round(length / min(size, step) + 1e-6)))]
     rest = run._replace(start=run.start + size * lower, stop=run.stop - size * upper)
     return [
-        *[run._replace(stop=rest.start)] * lower,
+        *([run._replace(stop=rest.start)] if lower else []),
         *_growing(rest, below * _GROWTH**lower, above * _GROWTH**upper, step),
-        *[run._replace(start=rest.stop)] * upper,
+        *([run._replace(start=rest.stop)] if upper else []),
     ]

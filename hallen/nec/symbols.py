@@ -54,7 +54,7 @@ def defined(
     for part in filter(str.strip, parts):
         name, equals, expression = map(str.strip, part.partition("="))
         if not (equals and re.fullmatch(NAME, name)):
-            hint = f". {COMMAS}" * name[:1].isdigit()
+            hint = f". {COMMAS}" if name[:1].isdigit() else ""
             raise ValueError(f"{part.strip()!r} is not of the form name=value{hint}")
         value = evaluate(expression, symbols)
         if name in values:  # whether it has a unit decides how "name/2mm" is read

@@ -14,12 +14,12 @@ from ..model.ground import Ground, is_mirror
 from .cards import Card
 from .dummies import SLOPE, dummies, mended
 from .geometry import Numbering, Piece
-from .joints import Joints, Link, as_segments
+from .joints import Joints, Link, as_tubes
 
 GAP = 0.8  # of a segment: the width at which our impedances lie nearest to NEC's
 
 
-class Chain(NamedTuple):
+class JoinedWire(NamedTuple):
     """A chain of pieces. If it is `parallel`, it is one straight tube along the deck's axis."""
 
     pieces: list[Piece]
@@ -111,7 +111,7 @@ class Wires:
         chains = self.joints.chains([None] * len(pieces))
         if not all(map(self._is_tube, chains)) or (soil and self.joints.points[:, 2].min() <= 0):
             self.axis, chains = None, self.joints.chains(uses.jackets)
-        self.wires: list[Chain] = []
+        self.wires: list[JoinedWire] = []
         self.stretches: dict[int, list[Stretch]] = defaultdict(list)
         for chain in chains:
             self._add(chain)
@@ -130,8 +130,8 @@ class Wires:
         parallel = axis is not None and _sines(chord, axis) <= 2 * SLOPE
         if axis is not None and parallel and chord @ axis < 0:
             chain = [link.reversed() for link in chain[::-1]]
-        nodes = [chain[0].start, *(link.stop for link in chain)]
-        points, pieces = joints.points[nodes], [self.pieces[link.piece] for link in chain]
+        vertices = [chain[0].start, *(link.stop for link in chain)]
+        points, pieces = joints.points[vertices], [self.pieces[link.piece] for link in chain]
         radii = np.array([piece.radius for piece in pieces])
         if axis is not None and parallel:
             z = (points - (centre := (points[0] + points[-1]) / 2)) @ axis
@@ -154,14 +154,14 @@ class Wires:
                 Stretch(len(self.wires), start, step, link.segments, link.piece)
             )
         first, last = (
-            (joints.ends_at[n] == 1 and not joints.grounded[n]) for n in (nodes[0], nodes[-1])
+            (joints.ends_at[n] == 1 and not joints.grounded[n]) for n in (vertices[0], vertices[-1])
         )
         closed = (
-            nodes[0] == nodes[-1]
-            and joints.ends_at[nodes[0]] == 2
-            and not joints.grounded[nodes[0]]
+            vertices[0] == vertices[-1]
+            and joints.ends_at[vertices[0]] == 2
+            and not joints.grounded[vertices[0]]
         )
-        self.wires.append(Chain(pieces, points, radii, bool(parallel), closed, (first, last)))
+        self.wires.append(JoinedWire(pieces, points, radii, bool(parallel), closed, (first, last)))
 
     def on_piece(self, piece: int, segments: range) -> list[Stretch]:
         """Where some segments of a piece lie."""
@@ -174,7 +174,7 @@ class Wires:
         return found
 
     def segments(self, card: Card, tag: int, first: int, last: float) -> list[Stretch]:
-        """Segments `first` to `last`, counted within a tag or, for tag 0, over the whole model."""
+        """Tubes `first` to `last`, counted within a tag or, for tag 0, over the whole model."""
         return [
             x for part in self.numbering.find(card, tag, first, last) for x in self.on_piece(*part)
         ]
@@ -236,7 +236,8 @@ class Wires:
             )
             width, above = min(GAP * min(beside), self.widest_node), (segment.step > 0) == at_start
             sides = self.sides[segment.wire, round(z / half * 1e7)]
-            sides.update([above] * (card.name != "LD"))
+            if card.name != "LD":
+                sides.add(above)
             if len(sides) > 1:  # two ports in series: each has half of the gap, with metal between
                 z, width = z + (0.26 if above else -0.26) * width, 0.48 * width
                 z += 2 * half * (z < -half)
@@ -249,7 +250,7 @@ class Wires:
 
 def _common_axis(pieces: list[Piece], ground: bool) -> Floats | None:
     """The direction of pieces that are all parallel and, over ground, level or upright."""
-    shapes = as_segments(pieces)
+    shapes = as_tubes(pieces)
     axis = shapes.directions[shapes.lengths.argmax()].copy()
     axis *= np.sign(axis[abs(axis).argmax()])
     slopes = abs(axis[2]) > SLOPE and math.hypot(*axis[:2]) > SLOPE

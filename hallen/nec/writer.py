@@ -60,7 +60,8 @@ def write(
         if tried[-1][0] <= _SAME:
             break
     distance, change, cards, weaknesses = min(tried, key=lambda trial: trial[0])
-    remarks = [change] * int(distance > _SAME) + [f"Note: {words}." for words in weaknesses]
+    remarks = [change] if distance > _SAME else []
+    remarks += [f"Note: {words}." for words in weaknesses]
     words = "\n".join([comment, f"{describe(antenna)}; written by hallen", *remarks])
     printable = (
         "".join(c if c.isprintable() else " " for c in plain(x)) for x in words.splitlines()
@@ -144,7 +145,8 @@ def _cards(layout: Layout, f: Floats, fitted: bool) -> Iterator[_Row]:
             size / 1e3,
         )
     yield "GE", -1 if layout.in_soil else int(bool(layout.ground))
-    yield from [("EK",)] * (not layout.in_soil)  # NEC-4 has no such card
+    if not layout.in_soil:  # NEC-4 has no such card
+        yield ("EK",)
     yield from _on_the_wires(layout, f, places, ends, ways)
     yield from _controls(layout, f, places)
 

@@ -11,7 +11,7 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
 from ..common import checks as check
 from ..common.constants import wavenumber
-from ..common.tubes import Segments
+from ..common.tubes import Tubes
 from ..common.types import Floats
 from ..model.antenna import Antenna, layout_of
 from ..model.elements import Wire
@@ -115,7 +115,7 @@ def _in_view(layout: Layout) -> list[int]:
     return np.unique(structure.element[away < 2 * np.ptp(points, axis=0).max()]).tolist()
 
 
-def _weight(pieces: Segments) -> float:
+def _weight(pieces: Tubes) -> float:
     """The width of the lines: less, the more wire there is for the picture's size."""
     crowding = pieces.lengths.sum() / np.ptp(pieces.ends(), axis=(0, 1)).max()
     return float(np.clip(8 / np.sqrt(crowding), 1, 2))

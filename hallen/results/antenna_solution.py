@@ -64,8 +64,8 @@ class AntennaSolution(Ports, Losses, Result):
 
     def at_power(self, watts: float) -> "AntennaSolution":
         """The same solution, with all its sources scaled to feed so many watts in all."""
-        doubt = self.error * abs(self.admittance_matrix).max() * abs(self.voltages).sum() ** 2 / 2
-        factor = factor_for(watts, float(self.input_power), float(doubt))
+        bar = self.error * abs(self.admittance_matrix).max() * abs(self.voltages).sum() ** 2 / 2
+        factor = factor_for(watts, float(self.input_power), float(bar))
         currents = tuple(current.scaled(factor) for current in self._currents)
         losses = self._scaled_losses(factor)
         return replace(self, voltages=self.voltages * factor, _currents=currents, **losses)
@@ -224,9 +224,8 @@ class AntennaSolution(Ports, Losses, Result):
             rows["ground"] = describe_ground(self.antenna.ground)
         gaps, several = layout_of(self.antenna).port_gaps, len(self.voltages) > 1
         for port, (z, (_, (_, width))) in enumerate(zip(self.impedances[:6], gaps, strict=False)):
-            rows["impedance" + f", {port_name(port)}" * several] = (
-                f"{rectangular(z)} Ω (gap {metres(width)})"
-            )
+            name = f"impedance, {port_name(port)}" if several else "impedance"
+            rows[name] = f"{rectangular(z)} Ω (gap {metres(width)})"
         if len(gaps) > 6:
             rows["further ports"] = str(len(gaps) - 6)
         with contextlib.suppress(ValueError):  # an antenna that takes no power has no gain

@@ -13,7 +13,7 @@ from numpy.polynomial.chebyshev import chebpts1, chebval, chebvander
 from scipy import special
 
 from ..common.quadrature import gauss
-from ..common.tubes import MIRROR, Segments, dot
+from ..common.tubes import MIRROR, Tubes, dot
 from ..common.types import Array, Complexes, Floats
 from ..kernels.sommerfeld import downward_root
 from ..model.ground import Ground, complex_permittivity, reflection, refractive_index
@@ -170,19 +170,19 @@ def _ring(ka: Floats, cosines: Array, permittivity: Array | complex = 1) -> Arra
     return special.j0(ka * np.sqrt(abs(1 - cosines * cosines)))
 
 
-def plane_wave(segments: Segments, k: float, direction: Array, field: Array) -> tuple[Array, Array]:
-    """κ and E, each `[segment, wave]`: along each segment the waves' fields are E exp(jκs).
+def plane_wave(tubes: Tubes, k: float, direction: Array, field: Array) -> tuple[Array, Array]:
+    """κ and E, each `[tube, wave]`: along each tube the waves' fields are E exp(jκs).
 
     The waves come from `direction[wave, xyz]`, with that `field` at the origin. In soil a
     direction is complex, and its square is the permittivity.
     """
-    cosines, phases = segments.directions @ direction.T, k * segments.centres @ direction.T
-    rings = _ring(k * segments.radii[:, None], cosines, dot(direction, direction))
-    return k * cosines, rings * np.exp(1j * phases) * (segments.directions @ field.T)
+    cosines, phases = tubes.directions @ direction.T, k * tubes.centres @ direction.T
+    rings = _ring(k * tubes.radii[:, None], cosines, dot(direction, direction))
+    return k * cosines, rings * np.exp(1j * phases) * (tubes.directions @ field.T)
 
 
 def radiation_resistances(
-    panels: Segments, currents: PanelSeries, k: float, eta: float, imaged: bool
+    panels: Tubes, currents: PanelSeries, k: float, eta: float, imaged: bool
 ) -> Floats:
     """Twice the power that each pair of several currents radiates, on a small conductor."""
     (u, weights), phi = gauss(6), np.arange(11) * (2 * np.pi / 11)

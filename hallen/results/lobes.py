@@ -20,7 +20,7 @@ _MOST_DIRECTIONS = 2e6
 _IMBALANCE = 0.02  # of the power fed; beyond this the gain is out by 0.1 dB
 
 
-class Grid(NamedTuple):
+class SphereGrid(NamedTuple):
     """Directions are taken at ψ from `frame[2]`, and χ round it from `frame[0]`."""
 
     frame: Floats
@@ -69,11 +69,12 @@ class Lobes:
             )
             check.warn(
                 f"the power radiated and lost is {1 + excess:.0%} of the power fed, so the gain, "
-                f"the efficiency and the resistance are doubtful. {cause}"
+                f"the efficiency and the resistance are doubtful. {cause}",
+                "balance of power",
             )
 
     @cached_property
-    def grid(self) -> Grid:
+    def grid(self) -> SphereGrid:
         """The cheaper of a grid about z and one about parallel wires.
 
         If there would be too many lobes, a distant wire with next to no current is left out.
@@ -97,7 +98,7 @@ class Lobes:
                 break
         shrink = min(1, math.sqrt(_MOST_DIRECTIONS / count))
         shrink = shrink if across * shrink > 3 else shrink**2
-        return Grid(frame, pieces, whole * shrink, across * shrink, shrink == 1)
+        return SphereGrid(frame, pieces, whole * shrink, across * shrink, shrink == 1)
 
     @property
     def _upper_half(self) -> bool:

@@ -34,13 +34,13 @@ class Losses:
         }
 
 
-def factor_for(watts: float, fed: float, doubt: float) -> float:
-    """What the sources must be multiplied by to feed `watts`. `doubt` is the error of `fed`."""
+def factor_for(watts: float, fed: float, bar: float) -> float:
+    """What the sources must be multiplied by to feed `watts`. `bar` is the error of `fed`."""
     if not 1e-30 <= (watts := check.positive("watts", watts)) <= 1e30:
         raise ValueError(f"watts must be from 1e-30 to 1e30, not {watts:g}")
     if not fed > 0:
         raise ValueError("the antenna takes no power from its sources, so they cannot be scaled")
-    if doubt > 0.1 * fed:
+    if bar > 0.1 * fed:
         check.warn(
             "the resistance is so small beside the reactance that the power fed is not known to "
             "10%, nor then are the currents at a stated power. Lower rtol."

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..common.quadrature import gauss, legendre, slices
-from ..common.tubes import Segments, joined
+from ..common.tubes import Tubes, joined
 from ..common.types import Complexes, Floats
 from ..kernels.soil_table import SoilTable
 from .current import PanelSeries, panel_starts
@@ -24,7 +24,7 @@ _UP = np.array([0.0, 0.0, 1.0])
 
 
 def soil_field(
-    pieces: Segments,
+    pieces: Tubes,
     currents: Sequence[PanelSeries],
     permittivity: complex,
     k: float,
@@ -60,13 +60,13 @@ def soil_field(
     return fields
 
 
-def _panels(piece: Segments, current: PanelSeries) -> Segments:
+def _panels(piece: Tubes, current: PanelSeries) -> Tubes:
     each = piece.take(np.zeros(len(current.widths), int))
     centres = each.at(panel_starts(current.widths) + current.widths / 2)
     return each._replace(centres=centres, lengths=current.widths)
 
 
-def _table(pieces: Segments, points: Floats, permittivity: complex, k: float) -> SoilTable:
+def _table(pieces: Tubes, points: Floats, permittivity: complex, k: float) -> SoilTable:
     """One that holds the whole of each kernel, from any of the pieces to any of the points."""
     ends = pieces.ends().reshape(-1, 3)
     buried = int(ends[:, 2].mean() < 0)
@@ -78,7 +78,7 @@ def _table(pieces: Segments, points: Floats, permittivity: complex, k: float) ->
 
 
 def _fields(
-    table: SoilTable, points: Floats, sources: Floats, on: Segments, i: Complexes, slope: Complexes
+    table: SoilTable, points: Floats, sources: Floats, on: Tubes, i: Complexes, slope: Complexes
 ) -> Complexes:
     """E/η and H, as `[E or H, node, pair, xyz]`, of I ds and I' ds at `sources[node, pair]`."""
     k, level = table.k, (points - sources) * [1, 1, 0]

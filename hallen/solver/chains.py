@@ -16,7 +16,7 @@ from ..model.loads import DistributedLoad
 _MANY, _WORTHWHILE = 50, 0.8  # of so many elements, joining a few is not worth a new structure
 
 
-class Link(NamedTuple):
+class Member(NamedTuple):
     """An element's place in its chain."""
 
     element: int
@@ -24,56 +24,59 @@ class Link(NamedTuple):
 
 
 class Chains:
-    """`layout` has an element for each chain of the `original`'s, and is for meshing alone.
+    """`chained` is the `layout` with one element for each chain. It is for meshing alone.
 
-    `links` lists the members of each chain, and `gaps` the original number of each of its gaps.
+    `members_of` lists the user's elements in each chain, and `gaps` the circuit's number for each
+    of its gaps.
     """
 
-    def __init__(self, original: Layout):
-        self.original, self.layout, count = original, original, len(original.strands)
-        self.links = [[Link(i, False)] for i in range(count)]
-        if len(original.conductor_lengths) < count:
-            links = _linked(original)
-            if len(links) < count * (_WORTHWHILE if count > _MANY else 1):
-                self.links, self.layout = links, copy.copy(original)
-                strands, gaps = zip(*(_joined(original, chain) for chain in links), strict=True)
-                self.layout.adopt(Structure(strands, True, original.ground))
-                self.layout.gaps = list(gaps)
-        first = original.first_gap
-        self.gaps = [[n for i, _ in x for n in range(first[i], first[i + 1])] for x in self.links]
+    def __init__(self, layout: Layout):
+        self.chained, count = layout, len(layout.strands)
+        self.members_of = [[Member(i, False)] for i in range(count)]
+        if len(layout.conductor_lengths) < count:
+            members_of = _linked(layout)
+            if len(members_of) < count * (_WORTHWHILE if count > _MANY else 1):
+                self.members_of, self.chained = members_of, copy.copy(layout)
+                strands, gaps = zip(*(_joined(layout, chain) for chain in members_of), strict=True)
+                self.chained.adopt(Structure(strands, True, layout.ground))
+                self.chained.gaps = list(gaps)
+        first = layout.first_gap
+        self.gaps = [
+            [n for i, _ in x for n in range(first[i], first[i + 1])] for x in self.members_of
+        ]
 
 
-def _linked(layout: Layout) -> list[list[Link]]:
-    """A chain passes a node where just two elements end. All that have gaps point along it."""
+def _linked(layout: Layout) -> list[list[Member]]:
+    """A chain passes a vertex where just two elements end. All that have gaps point along it."""
     structure, ending = layout.structure, defaultdict(list)
-    ends = [structure.nodes_of(i)[[0, -1]].tolist() for i in range(len(layout.strands))]
-    for i, nodes in enumerate(ends):
-        for node in nodes:
-            if structure.ends_at[node] == 2 and not structure.grounded[node]:
-                ending[node].append(i)
+    ends = [structure.vertices_of(i)[[0, -1]].tolist() for i in range(len(layout.strands))]
+    for i, vertices in enumerate(ends):
+        for vertex in vertices:
+            if structure.ends_at[vertex] == 2 and not structure.grounded[vertex]:
+                ending[vertex].append(i)
     left, chains = set(range(len(ends))), []
 
-    def onward(i: int, side: int) -> list[Link]:
+    def onward(i: int, side: int) -> list[Member]:
         """The elements beyond the first (0) or the last (1) end of this one."""
-        found, node, material = [], ends[i][side], layout.strands[i].material
-        while (j := next((j for j in ending[node] if j in left), None)) is not None:
-            backwards = ends[j][side] == node
+        found, vertex, material = [], ends[i][side], layout.strands[i].material
+        while (j := next((j for j in ending[vertex] if j in left), None)) is not None:
+            backwards = ends[j][side] == vertex
             if layout.strands[j].material != material or (backwards and layout.gaps[j]):
                 break
             left.remove(j)
-            found.append(Link(j, backwards))
-            node = ends[j][side ^ backwards]
+            found.append(Member(j, backwards))
+            vertex = ends[j][side ^ backwards]
         return found
 
     for i in sorted(left, key=lambda i: not layout.gaps[i]):
         if i in left:
             left.remove(i)
             after = onward(i, 1)
-            chains.append([*onward(i, 0)[::-1], Link(i, False), *after])
+            chains.append([*onward(i, 0)[::-1], Member(i, False), *after])
     return sorted(chains, key=min)
 
 
-def _joined(layout: Layout, chain: list[Link]) -> tuple[Strand, list[Opening]]:
+def _joined(layout: Layout, chain: list[Member]) -> tuple[Strand, list[Opening]]:
     """A chain as one strand, and the gaps on that."""
     if len(chain) == 1:
         return layout.strands[chain[0].element], layout.gaps[chain[0].element]

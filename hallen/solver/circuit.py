@@ -17,7 +17,7 @@ from ..model.connections import propagation
 from ..model.layout.layout import Layout
 
 
-class State(NamedTuple):
+class CircuitState(NamedTuple):
     """The circuit with 1 V on each port in turn, and the others shorted: `[frequency, …, port]`."""
 
     voltages: Complexes  # V in each gap
@@ -45,13 +45,13 @@ class Circuit:
         joined = {*self.ends, *(node for link in layout.networks for node in link[:2])}
         self.floating = sorted(joined - set(layout.ports))
 
-    def solve(self, y: Complexes, at: slice | Array = slice(None)) -> State:
+    def solve(self, y: Complexes, at: slice | Array = slice(None)) -> CircuitState:
         """The state at some of the frequencies, given `y[frequency, gap, gap]` at those."""
         ports, signs, nodes = self.layout.ports, self.layout.port_signs, self.layout.nodes
         matrix, u, outflow = self._equations(y, at)
         unknowns = _solve(matrix, np.eye(matrix.shape[-1])[None, :, ports] * signs)
         into_ports = signs[:, None] * (outflow[:, ports] @ unknowns)
-        return State(unknowns[:, : self.gaps], into_ports, u @ unknowns, unknowns[:, nodes:])
+        return CircuitState(unknowns[:, : self.gaps], into_ports, u @ unknowns, unknowns[:, nodes:])
 
     def drops(self, y: Complexes, induced: Complexes) -> Complexes:
         """V at the first frequency, with the ports shorted, if `induced` is added to I."""
@@ -84,7 +84,7 @@ class Circuit:
         return matrix, u, outflow
 
     def losses(
-        self, y: Complexes, state: State, drive: Complexes
+        self, y: Complexes, state: CircuitState, drive: Complexes
     ) -> tuple[Complexes, Complexes, float]:
         """At the first frequency, with the volts of `drive` on the ports: the current in each load,
         its impedance, and the watts lost in all the loads, lines and networks."""

@@ -18,41 +18,42 @@ from ..results.far_field import radiation_resistances
 from .estimate import tail_shares
 from .jointed import Jointed
 from .mesh.cells import moment_fields
-from .mesh.joints import panel_nodes
+from .mesh.joints import panel_vertices
 from .mesh.shapes import shapes
-from .plan import SMALL, Plan
+from .meshing import SMALL
+from .plan import Plan
 from .straight import Straight
 from .survey import Group
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class ConductorResponse:
     """A conductor's currents, one for each applied field, along the last axes."""
 
-    weights: Complexes  # [panel, shape, field]
+    coefficients: Complexes  # [panel, shape, field]
     reactions: Complexes  # ∫ (field a) (current b) dz; between gaps, the admittance matrix
-    shares: Floats  # [panel, shape]: the error of a reaction is under Σ shares |weights|²
+    shares: Floats  # [panel, shape]: the error of a reaction is under Σ shares |coefficients|²
     resistance: Floats  # [metal or distributed loads, panel], in Ω/m
     unknowns: int
 
 
 class Conductor:
-    """A meshed `group` of elements, to be solved at any frequency up to the plan's."""
+    """A meshed `group` of chains, to be solved at any frequency up to the plan's."""
 
     def __init__(self, plan: Plan, group: Group, eta: float):
         self.plan, self.group, self.eta = plan, group, eta
-        self.meshes, structure = [plan.meshes[i] for i in group.elements], plan.layout.structure
+        self.meshes, structure = [plan.meshes[i] for i in group.chains], plan.chained.structure
         self.panels, self.degree = plan.panels(group), self.meshes[0].degree
         self.first_panel = np.cumsum([0, *(len(mesh.widths) for mesh in self.meshes)]).tolist()
-        self.gaps = sum(len(plan.layout.gaps[i]) for i in group.elements)
+        self.gaps = sum(len(plan.chained.gaps[i]) for i in group.chains)
         self.fields = self._fields()
         self.equations: Straight | Jointed
         if group.straight:
-            radii, cells = structure.pieces.radii[self.panels.piece], plan.cells[group.elements[0]]
+            radii, cells = structure.pieces.radii[self.panels.piece], plan.cells[group.chains[0]]
             self.equations = Straight(self.meshes[0], radii, cells, group.imaged)
         else:
             self.equations = Jointed(
-                plan.layout,
+                plan.chained,
                 self.panels,
                 self._orbit(),
                 self.degree,
@@ -61,9 +62,11 @@ class Conductor:
                 plan.fine,
             )
         # [panel, first or last end]; needed only to blame the error on joints
-        self.nodes = panel_nodes(self.panels, structure) if plan.survey.sharpness.any() else None
-        self.shares = tail_shares(plan, group, self.panels, self.nodes)
-        points = structure.points[structure.nodes[self.panels.piece].ravel()]
+        self.vertices = (
+            panel_vertices(self.panels, structure) if plan.survey.sharpness.any() else None
+        )
+        self.shares = tail_shares(plan, group, self.panels, self.vertices)
+        points = structure.points[structure.vertices[self.panels.piece].ravel()]
         sides = np.ptp(points, axis=0)
         self.size = float(
             np.hypot(np.hypot(*sides[:2]), max(sides[2], points[:, 2].max() * group.imaged))
@@ -78,7 +81,7 @@ class Conductor:
 
     def respond(
         self, frequency: float, incident: Complexes | None, tick: Callable[[float], None]
-    ) -> Response:
+    ) -> ConductorResponse:
         """Apply 1 V to each gap, then the field of each moment of the cells, then `incident`.
 
         That holds `[panel, degree, field]`: means against each panel's polynomials, in V/m.
@@ -88,29 +91,31 @@ class Conductor:
             waves = shapes(self.degree) @ (widths[:, None, None] * incident)
             fields = np.concatenate([fields, waves], axis=-1)
         z_i = self._series_impedance(frequency)
-        weights, reactions, energy, unknowns = self.equations.solve(
+        coefficients, reactions, energy, unknowns = self.equations.solve(
             k, self.eta, z_i.sum(axis=0) * widths, fields, tick
         )
-        cells = self.plan.cells[self.group.elements[0]]
+        cells = self.plan.cells[self.group.chains[0]]
         holds_soil = self.group.imaged and self.plan.survey.soil
         if k * self.size < SMALL and not (holds_soil or (cells and cells.banded)):
             real = slice(self.fields.shape[-1])
-            reactions.real[real, real] = self._conductances(weights[..., real], k, z_i.real.sum(0))
-        return Response(weights, reactions, self.shares * energy, z_i.real, unknowns)
+            reactions.real[real, real] = self._conductances(
+                coefficients[..., real], k, z_i.real.sum(0)
+            )
+        return ConductorResponse(coefficients, reactions, self.shares * energy, z_i.real, unknowns)
 
-    def current(self, weights: Complexes) -> PanelSeries:
-        """The currents that have these weights, with the elements laid end to end."""
-        series = np.einsum("sn,ps...->pn...", shapes(self.degree), weights)
+    def current(self, coefficients: Complexes) -> PanelSeries:
+        """The currents that have these coefficients, with the chains laid end to end."""
+        series = np.einsum("sn,ps...->pn...", shapes(self.degree), coefficients)
         return PanelSeries(float(self.panels.widths.sum()), self.panels.widths, series)
 
     def _fields(self) -> Array:
         """`[panel, shape, field]`: ⟨v, E⟩ for 1 V on each gap, and then for each moment."""
-        moments = [self.plan.moments[i] for i in self.group.elements]
+        moments = [self.plan.moments[i] for i in self.group.chains]
         fields = np.zeros((self.first_panel[-1], self.degree + 1, self.gaps + sum(moments)))
         gap, moment = 0, self.gaps
-        for n, (i, mesh) in enumerate(zip(self.group.elements, self.meshes, strict=True)):
+        for n, (i, mesh) in enumerate(zip(self.group.chains, self.meshes, strict=True)):
             own = fields[self.first_panel[n] : self.first_panel[n + 1]]
-            if gaps := len(self.plan.layout.gaps[i]):
+            if gaps := len(self.plan.chained.gaps[i]):
                 inside = np.flatnonzero(mesh.gap >= 0)
                 widths, which = mesh.widths[inside], mesh.gap[inside]
                 own[inside, 0, gap + which] = share = widths / np.bincount(which, widths)[which]
@@ -122,8 +127,8 @@ class Conductor:
 
     def _series_impedance(self, frequency: float) -> Complexes:
         """z_i on each panel, in Ω/m: a row for the metal and insulation, and one for loads."""
-        z_i, structure = np.zeros((2, self.first_panel[-1]), complex), self.plan.layout.structure
-        for n, (i, mesh) in enumerate(zip(self.group.elements, self.meshes, strict=True)):
+        z_i, structure = np.zeros((2, self.first_panel[-1]), complex), self.plan.chained.structure
+        for n, (i, mesh) in enumerate(zip(self.group.chains, self.meshes, strict=True)):
             strand, own = structure.strands[i], z_i[:, slice(*self.first_panel[n : n + 2])]
             if strand.material.conductivity or strand.material.insulation:
                 in_model = structure.pieces.radii[slice(*structure.first_piece[i : i + 2])].tolist()
@@ -136,8 +141,11 @@ class Conductor:
                 )
         return z_i
 
-    def _conductances(self, weights: Complexes, k: float, resistance: Floats) -> Floats:
+    def _conductances(self, coefficients: Complexes, k: float, resistance: Floats) -> Floats:
         """A small conductor's conductances, from power. In the matrix they cancel to rounding."""
-        panels, currents = self.panels.in_space(self.plan.layout.pieces), self.current(weights)
+        panels, currents = (
+            self.panels.in_space(self.plan.chained.pieces),
+            self.current(coefficients),
+        )
         radiated = radiation_resistances(panels, currents, k, self.eta, self.group.imaged)
         return radiated + currents.gram(resistance).real

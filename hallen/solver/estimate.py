@@ -1,7 +1,7 @@
 """The error estimate, whole. It needs no second solve.
 
 The basis is hierarchical, so the energy in the highest shapes of a panel, and in the highest
-moments of a cell, shows what the next ones would add. The weights here are empirical: `make
+moments of a cell, shows what the next ones would add. The factors here are empirical: `make
 accuracy` tests them. `tail_shares` and `coupling_tails` give each part's share; a `Bound` sums
 them for some drives; and `sensitivities` carries the error of a few solves across a band.
 """
@@ -23,18 +23,18 @@ _SURGE = 1000  # Ω; roughly the ratio of voltage to current in a wave on a thin
 
 
 class Estimate(NamedTuple):
-    """An estimated relative error, and the share of it that is due to the panels at each node."""
+    """An estimated relative error, and the share of it that is due to the panels at each vertex."""
 
     error: float
     blame: Floats
 
 
-def tail_shares(plan: Plan, group: Group, panels: Intervals, nodes: Array | None) -> Floats:
+def tail_shares(plan: Plan, group: Group, panels: Intervals, vertices: Array | None) -> Floats:
     """`[panel, shape]`: how much of the energy in each is counted as error.
 
-    `nodes` holds those at the ends of each panel, if the antenna has any sharp joint.
+    `vertices` holds those at the ends of each panel, if the antenna has any sharp joint.
     """
-    meshes, widths = [plan.meshes[i] for i in group.elements], panels.widths
+    meshes, widths = [plan.meshes[i] for i in group.chains], panels.widths
     degree = meshes[0].degree
     of_rules = 0 if group.straight else plan.fine  # between different pieces
     shares = np.full((len(widths), degree + 1), _ROUNDING + of_rules)
@@ -42,12 +42,12 @@ def tail_shares(plan: Plan, group: Group, panels: Intervals, nodes: Array | None
     shares[:, -2:] = 0.2, 2
     # At a tip the energies fall only as degree⁻³, so the rest sum to about degree/2 last terms.
     shares[np.concatenate([mesh.singular for mesh in meshes]), -1] *= degree
-    if nodes is None:
+    if vertices is None:
         return shares
     # A joint moves the charge within a radius of it, which a much wider panel cannot see. The
     # energy of that is estimated from the panel's mean charge, which is shape 1.
-    sharp = np.append(plan.survey.sharpness, np.zeros(len(widths)))[nodes].sum(axis=1)
-    radii = plan.layout.pieces.radii[panels.piece] / widths
+    sharp = np.append(plan.survey.sharpness, np.zeros(len(widths)))[vertices].sum(axis=1)
+    radii = plan.chained.pieces.radii[panels.piece] / widths
     shares[:, 1] += _HIDDEN * sharp * np.minimum(radii, degree**-2.0) / np.log(2 + 1 / radii)
     # A narrow panel does see it, but each further decade, down to the tilt's gap, adds as much.
     narrow = (sharp > 0) & (radii > 0.5)
@@ -69,13 +69,13 @@ def coupling_tails(
 class Bound(NamedTuple):
     """(LᵀR + RᵀL)/2 bounds the error of the reactions between drives, which are the columns.
 
-    The first rows are those of the panels. `nodes` holds those at their ends, and `sharp` says
-    which nodes are sharp joints.
+    The first rows are those of the panels. `vertices` holds those at their ends, and `sharp` says
+    which vertices are sharp joints.
     """
 
     left: Floats
     right: Floats
-    nodes: Array | None
+    vertices: Array | None
     sharp: Array
 
     def of_ports(self, admittances: Complexes) -> Estimate:
@@ -102,11 +102,11 @@ class Bound(NamedTuple):
 
     def _blame(self, shares: Floats) -> Floats:
         """From each row's shares of an error, to the share at each sharp joint."""
-        if (nodes := self.nodes) is None:
+        if (vertices := self.vertices) is None:
             return np.zeros(len(self.sharp))
-        at_joint = np.append(self.sharp, False)[np.minimum(nodes, len(self.sharp))]
-        each = shares[: len(nodes)].max(axis=1) / np.maximum(at_joint.sum(axis=1), 1)
-        summed = np.bincount(nodes[at_joint], each[np.nonzero(at_joint)[0]], len(self.sharp))
+        at_joint = np.append(self.sharp, False)[np.minimum(vertices, len(self.sharp))]
+        each = shares[: len(vertices)].max(axis=1) / np.maximum(at_joint.sum(axis=1), 1)
+        summed = np.bincount(vertices[at_joint], each[np.nonzero(at_joint)[0]], len(self.sharp))
         return summed.astype(float)
 
 

@@ -12,18 +12,18 @@ from ..model.layout.layout import Layout
 from .assembly.collinear import Interactions
 from .assembly.paths import Paths
 from .assembly.weak_form import Blocks
-from .mesh.joints import continuous_currents, panel_nodes
+from .mesh.joints import continuous_currents, panel_vertices
 from .mesh.panels import Intervals
 from .mesh.shapes import mass
-from .symmetry import tied_nodes
+from .symmetry import tied_vertices
 
 _SINGLE_FROM = 1200  # Legendre terms
 
 
-class Solved(NamedTuple):
+class InducedCurrents(NamedTuple):
     """The currents that some applied fields drive."""
 
-    weights: Complexes  # [panel, shape, field]
+    coefficients: Complexes  # [panel, shape, field]
     reactions: Complexes  # ∫ (field a) (current b) dz
     energy: Array  # [panel, shape]: the size of the matrix's diagonal, in ohms
     unknowns: int
@@ -51,10 +51,10 @@ class Jointed:
             orbit, return_inverse=True, return_counts=True
         )
         self.count, self.tied = len(self.kept), len(self.kept) < len(orbit)
-        nodes, grounded = panel_nodes(panels, layout.structure), layout.structure.grounded
+        vertices, grounded = panel_vertices(panels, layout.structure), layout.structure.grounded
         if self.tied:
-            nodes, grounded = tied_nodes(nodes, orbit, grounded)
-        self.spread = continuous_currents(nodes[self.kept], grounded, degree)
+            vertices, grounded = tied_vertices(vertices, orbit, grounded)
+        self.spread = continuous_currents(vertices[self.kept], grounded, degree)
         self.gather = self.spread.T.tocsr().astype(np.float32)  # its entries are 1 and 1/2
         self.panels = Intervals(panels.piece[self.kept], panels.widths[self.kept])
         self.along_pieces = list(self._along_pieces())
@@ -80,29 +80,33 @@ class Jointed:
 
     def solve(
         self, k: float, eta: float, ohms: Complexes, fields: Array, tick: Callable[[float], None]
-    ) -> Solved:
+    ) -> InducedCurrents:
         """The response to `fields[panel, shape, field]`, with `ohms` in series on each panel."""
         upper, fields = self._upper_half(k, eta, ohms[self.kept], tick), fields[self.kept]
         applied = fields.reshape(len(upper), -1)
 
-        def residual(weights: Complexes) -> Complexes:
-            return applied - upper @ weights - (weights.T @ upper).T
+        def residual(coefficients: Complexes) -> Complexes:
+            return applied - upper @ coefficients - (coefficients.T @ upper).T
 
-        weights = None
+        coefficients = None
         if len(upper) > _SINGLE_FROM and k * self.size > 0.1 and applied.shape[1] <= 10:
-            weights = self._in_single_precision(upper, applied, residual)
-        if weights is None:
+            coefficients = self._in_single_precision(upper, applied, residual)
+        if coefficients is None:
             matrix = self._joined(upper)
-            weights = self.spread @ np.linalg.solve(matrix, self.gather @ applied)
+            coefficients = self.spread @ np.linalg.solve(matrix, self.gather @ applied)
             if k * self.size < 0.1:
                 # Round a small loop the joined matrix's charges cancel to rounding, and swamp its
                 # inductance. The residual is free of that, so one correction restores the digits.
-                weights += self.spread @ np.linalg.solve(matrix, self.gather @ residual(weights))
-        reactions = weights.T @ (applied + residual(weights))  # second order in the weights' error
+                coefficients += self.spread @ np.linalg.solve(
+                    matrix, self.gather @ residual(coefficients)
+                )
+        reactions = coefficients.T @ (
+            applied + residual(coefficients)
+        )  # second order in the coefficients' error
         energy = 2 * abs(upper.diagonal()).reshape(self.count, -1) * self.copies[:, None]
-        each = weights.reshape(fields.shape) / self.copies[:, None, None]
+        each = coefficients.reshape(fields.shape) / self.copies[:, None, None]
         symmetric = (reactions + reactions.T) / 2
-        return Solved(each[self.slot], symmetric, energy[self.slot], self.gather.shape[0])
+        return InducedCurrents(each[self.slot], symmetric, energy[self.slot], self.gather.shape[0])
 
     def _joined(self, upper: Complexes, kind: Any = complex) -> Complexes:
         """The matrix between the continuous currents."""
@@ -114,7 +118,7 @@ class Jointed:
     def _in_single_precision(
         self, upper: Complexes, applied: Array, residual: Callable[[Complexes], Complexes]
     ) -> Complexes | None:
-        """The weights in half the time and memory, corrected by their residuals in full precision.
+        """The coefficients in half the time and memory, corrected by full-precision residuals.
 
         Returns None if the corrections do not die away quickly.
         """
@@ -123,13 +127,15 @@ class Jointed:
         matrix *= scale
         matrix *= scale.T
         factors, pivots, _ = lapack.cgetrf(matrix.T, overwrite_a=True)
-        weights, rest = np.zeros(applied.shape, complex), applied
+        coefficients, rest = np.zeros(applied.shape, complex), applied
         for _ in range(5):
             step = lapack.cgetrs(factors, pivots, scale * (self.gather @ rest))[0]
-            weights += (step := self.spread @ (scale * step.astype(complex)))
-            if (abs(step).max(axis=0) <= 100 * self.tolerance * abs(weights).max(axis=0)).all():
-                return weights
-            rest = residual(weights)
+            coefficients += (step := self.spread @ (scale * step.astype(complex)))
+            if (
+                abs(step).max(axis=0) <= 100 * self.tolerance * abs(coefficients).max(axis=0)
+            ).all():
+                return coefficients
+            rest = residual(coefficients)
         return None
 
     def _upper_half(

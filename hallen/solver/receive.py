@@ -100,8 +100,9 @@ def receive(
     layout, given = layout_of(dipole), check.reals("frequency", frequency)
     if len(layout.ports) > 1:
         raise ValueError(f"to receive, an antenna must have one port, not {len(layout.ports)}")
-    for end in (given.min(), given.max()) if given.size else ():
-        layout.checked(end)
+    if given.size:
+        layout.checked(given.min())
+        layout.checked(given.max())
     theta, phi = check.angles(theta), check.angles(phi, "phi")
     rtol, eta = check.tolerance(rtol), check.wave_impedance(eta)
     check.choice("polarisation", polarisation, *POLARISATIONS)
@@ -124,8 +125,8 @@ def receive(
     if layout.ground and layout.ground.pattern_only:
         raise ValueError("reception needs a ground that is not pattern_only")
 
-    for lowest in np.unique(given)[:1]:
-        warn_of_model(layout, lowest)
+    if given.size:
+        warn_of_model(layout, given.min())
 
     impedance, shorted = np.zeros(given.shape, complex), np.zeros(f.size, complex)
     backscatter, currents, error, shift = np.zeros(f.size), [], 0.0, 0.0
@@ -212,8 +213,8 @@ def _received(
 
         # The first drive is the antenna sending, and the rest are the waves.
         drive = np.block([[sending, drops], [np.zeros((len(echo), 1)), np.eye(len(echo))]])
-        weights = reply.weights(drive)
-        currents = system.on_elements(weights)
+        coefficients = reply.coefficients(drive)
+        currents = system.on_elements(coefficients)
         # In a null, an error is measured against 1% of the sum that cancels there.
         sums = 0.01 * np.sum([c.widths @ abs(c.coefficients[:, 0]) for c in currents], axis=0)
         sizes = (
@@ -226,19 +227,19 @@ def _received(
             abs(eta * k * echo) ** 2 / (4 * np.pi),
             [replace(c, coefficients=c.coefficients[..., 1:]) for c in currents],
             gap_shift(layout, np.array([frequency]), state),
-        ), reply.bound(drive, weights).of_reception(admittance, *sizes)
+        ), reply.bound(drive, coefficients).of_reception(admittance, *sizes)
 
     return refine(attempt, Survey(layout, only_gaps=False), frequency, rtol)
 
 
 def _means(plan: Plan, group: Group, k: float, parts: _Parts) -> Complexes:
     """`[panel, n, wave]`: the mean of P_n times the waves' field along each panel."""
-    panels, terms = plan.panels(group), plan.meshes[group.elements[0]].degree + 1
+    panels, terms = plan.panels(group), plan.meshes[group.chains[0]].degree + 1
     total = np.zeros((len(panels.piece), len(parts[0][0]), terms), complex)
-    pieces = plan.layout.pieces.take(panels.piece)
+    pieces = plan.chained.pieces.take(panels.piece)
     placed = pieces._replace(centres=pieces.at(panels.along), lengths=panels.widths)
     for direction, field, buried in parts:
-        some = plan.layout.structure.buried[panels.piece] == buried
+        some = plan.chained.structure.buried[panels.piece] == buried
         kappa, at_centres = plane_wave(placed.take(some), k, direction, field)
         phases = kappa * panels.widths[some, None] / 2
         total[some] += at_centres[..., None] * legendre_transform(phases, terms)

@@ -9,7 +9,8 @@ import numpy as np
 from ..common import checks as check
 from ..common.types import Floats
 from .estimate import Estimate
-from .plan import Plan, TooLargeError
+from .memory import TooLargeError, too_large
+from .plan import Plan
 from .survey import Survey
 
 T = TypeVar("T")
@@ -84,15 +85,7 @@ def fitting(survey: Survey, frequency: float, target: float, at_joints: Floats |
     if plan := planned(target, at_joints):
         return plan
     if not (plan := planned(_COARSEST, np.inf)):
-        layout = survey.chains.original
-        raise ValueError(
-            f"{len(layout.strands)} wires of {len(layout.pieces.radii)} pieces in all, with "
-            f"{len(layout.loads)} loads, need more than the 4 GB that the solver allows. Use "
-            "fewer, shorter or wider-spaced wires, merge neighbouring loads, or replace them "
-            "with a DistributedLoad."
-            + " In soil, a lone upright mast may have many more radials, if they are all alike."
-            * layout.in_soil
-        )
+        raise too_large(survey.layout)
     too_fine = target
     while plan.tolerance > 2 * too_fine:
         middle = math.sqrt(plan.tolerance * too_fine)
@@ -108,5 +101,6 @@ def warn_if_short(error: float, rtol: float) -> None:
     if not error <= rtol:
         check.warn(
             f"reached an estimated error of {error:.1e}, not rtol = {rtol:g}: memory (many wires "
-            "or loads) or rounding (a very sharp resonance) stopped the refinement. Raise rtol."
+            "or loads) or rounding (a very sharp resonance) stopped the refinement. Raise rtol.",
+            "tolerance",
         )

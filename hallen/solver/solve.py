@@ -78,7 +78,7 @@ def warn_of_coils(antenna: Antenna, frequency: float, eta: float) -> None:
         warn_of_eddies(layout, currents_of(s), frequency, float(s.input_power))
 
 
-class Outcome(NamedTuple):
+class QuietSolution(NamedTuple):
     """A solution, and how far the capacitance of its loads' gaps has moved it."""
 
     solution: AntennaSolution
@@ -91,11 +91,11 @@ def solve_quietly(
     rtol: float,
     eta: float,
     tick: Callable[[float], None] = lambda share: None,
-) -> Outcome:
+) -> QuietSolution:
     """`solve`, for callers that check and warn for themselves."""
     circuit = Circuit(layout := layout_of(antenna), np.array([frequency]))
 
-    def attempt(plan: Plan) -> tuple[Outcome, Estimate]:
+    def attempt(plan: Plan) -> tuple[QuietSolution, Estimate]:
         return solve_plan(antenna, System(plan, eta, tick), circuit, frequency)
 
     return refine(attempt, Survey(layout), frequency, rtol)[0]
@@ -103,14 +103,14 @@ def solve_quietly(
 
 def solve_plan(
     antenna: Antenna, system: System, circuit: Circuit, frequency: float
-) -> tuple[Outcome, Estimate]:
+) -> tuple[QuietSolution, Estimate]:
     """The solution on one set of meshes."""
     found, layout = system.respond(frequency), system.layout
     state = circuit.solve(found.reactions[None])
-    weights, admittances = found.weights(state.voltages[0]), state.admittances[0]
-    estimate = found.bound(state.voltages[0], weights).of_ports(admittances)
+    coefficients, admittances = found.coefficients(state.voltages[0]), state.admittances[0]
+    estimate = found.bound(state.voltages[0], coefficients).of_ports(admittances)
     drive = port_voltages(layout, admittances)
-    driven = [x @ drive for x in weights]
+    driven = [x @ drive for x in coefficients]
     along_wires = np.zeros(2)  # watts, in the metal and in distributed loads
     for conductor, response, x in zip(system.conductors, found.responses, driven, strict=True):
         for n in np.flatnonzero(response.resistance.any(axis=1)):
@@ -130,4 +130,4 @@ def solve_plan(
         error=estimate.error,
         _currents=tuple(system.on_elements(driven)),
     )
-    return Outcome(solution, gap_shift(layout, np.array([frequency]), state)), estimate
+    return QuietSolution(solution, gap_shift(layout, np.array([frequency]), state)), estimate

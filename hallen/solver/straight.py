@@ -13,7 +13,7 @@ import numpy as np
 from ..common.types import Array, Complexes, Floats
 from ..results.current import mirrored
 from .assembly.collinear import Interactions
-from .jointed import Solved
+from .jointed import InducedCurrents
 from .mesh.cells import Cells
 from .mesh.panels import Mesh
 from .mesh.shapes import mass
@@ -36,26 +36,28 @@ class Straight:
 
     def solve(
         self, k: float, eta: float, ohms: Complexes, fields: Array, tick: Callable[[float], None]
-    ) -> Solved:
+    ) -> InducedCurrents:
         """As `Jointed.solve`."""
         table = self.pairs.table(k, eta)
         own = [self.pairs.direct(table, run, run) for run in self.runs]
         onward = [self.pairs.direct(table, *two) for two in itertools.pairwise(self.runs)]
-        for run, block in zip(self.runs, own, strict=True) if ohms.any() else ():
-            np.einsum("pipj->pij", block)[...] += ohms[self.fold :][run, None, None] * mass(
-                self.degree
-            )
+        if ohms.any():
+            for run, block in zip(self.runs, own, strict=True):
+                in_series = ohms[self.fold :][run, None, None] * mass(self.degree)
+                np.einsum("pipj->pij", block)[...] += in_series
         energy = np.abs(np.concatenate([np.einsum("pipi->pi", block) for block in own]))
         tick(0.5)
         images = self.pairs.images(table)
         del table
         if self.fold:
-            weights, reactions, unknowns = _folded(own[0], images, fields)
-            return Solved(weights, reactions, np.concatenate([energy[::-1], energy]), unknowns)
+            coefficients, reactions, unknowns = _folded(own[0], images, fields)
+            return InducedCurrents(
+                coefficients, reactions, np.concatenate([energy[::-1], energy]), unknowns
+            )
         if self.standing:
             own[0] += images
-        weights, reactions, unknowns = _solve(own, onward, fields, self.standing)
-        return Solved(weights, reactions, energy, unknowns)
+        coefficients, reactions, unknowns = _solve(own, onward, fields, self.standing)
+        return InducedCurrents(coefficients, reactions, energy, unknowns)
 
 
 def _folded(own: Complexes, images: Complexes, fields: Array) -> tuple[Complexes, Complexes, int]:
@@ -74,12 +76,12 @@ def _folded(own: Complexes, images: Complexes, fields: Array) -> tuple[Complexes
 def _solve(
     own: list[Complexes], onward: list[Complexes], fields: Array, free_foot: bool
 ) -> tuple[Complexes, Complexes, int]:
-    """The weights and reactions for `fields`, and the number of unknowns.
+    """The coefficients and reactions for `fields`, and the number of unknowns.
 
     The matrix has a block for each run of panels with itself, and `onward` with the next run.
     Gaussian elimination goes from one run to the next. Most wires have only one.
     """
-    degree, weights = fields.shape[1] - 1, _join(fields).astype(complex)
+    degree, coefficients = fields.shape[1] - 1, _join(fields).astype(complex)
     start, carried, steps = 0, None, []
     for block, link in itertools.zip_longest(own, onward):
         size = len(block) * degree  # the hat on the run's upper end waits for the next run
@@ -94,33 +96,37 @@ def _solve(
         low = int(not (start or free_foot))  # there is no hat at a tip
         here, beyond = slice(start + low, start + size), slice(start + size, start + len(front))
         if link is None:
-            weights[here] = np.linalg.solve(front[low:size, low:size], weights[here])
+            coefficients[here] = np.linalg.solve(front[low:size, low:size], coefficients[here])
         else:
             inverse = np.linalg.inv(front[low:size, low:size])
-            weights[here], passed = inverse @ weights[here], inverse @ front[low:size, size:]
-            weights[beyond] -= front[size:, low:size] @ weights[here]
+            coefficients[here], passed = (
+                inverse @ coefficients[here],
+                inverse @ front[low:size, size:],
+            )
+            coefficients[beyond] -= front[size:, low:size] @ coefficients[here]
             carried = front[size:, size:] - front[size:, low:size] @ passed
             steps.append((here, beyond, passed))
         start += size
-    weights[-1] = 0
+    coefficients[-1] = 0
     for here, beyond, passed in reversed(steps):
-        weights[here] -= passed @ weights[beyond]
-    weights[0] *= free_foot
-    local = _split(weights, degree)
+        coefficients[here] -= passed @ coefficients[beyond]
+    coefficients[0] *= free_foot
+    local = _split(coefficients, degree)
 
     # Beside a thin wire's gap the joined matrix holds huge terms that cancel. The reaction
-    # 2 fᵀx - xᵀAx does without them, and is of second order in the error of the weights.
+    # 2 fᵀx - xᵀAx does without them, and is of second order in the error of the coefficients.
     flat = local.reshape(-1, local.shape[-1])
     rest, start = 2 * fields.reshape(flat.shape).astype(complex), 0
     for block, link in itertools.zip_longest(own, onward):
         size = len(block) * (degree + 1)
-        here = slice(start, start := start + size)
+        here = slice(start, start + size)
+        start += size
         rest[here] -= block.reshape(size, size) @ flat[here]
         if link is not None:
             across = link.reshape(size, -1)
             rest[here] -= 2 * across @ flat[start : start + across.shape[1]]
     reactions = flat.T @ rest
-    return local, (reactions + reactions.T) / 2, len(weights) - 2 + free_foot
+    return local, (reactions + reactions.T) / 2, len(coefficients) - 2 + free_foot
 
 
 def _joined(block: Complexes) -> Complexes:
@@ -144,7 +150,7 @@ def _join(local: Array) -> Array:
 
 
 def _split(joined: Complexes, degree: int) -> Complexes:
-    """The transpose of `_join`: from weights of continuous functions to those of shapes."""
+    """The transpose of `_join`: from coefficients of continuous functions to those of shapes."""
     hats = joined[::degree]
     local = np.empty((len(hats) - 1, degree + 1, joined.shape[1]), complex)
     local[:, 0], local[:, 1] = (hats[:-1] + hats[1:]) / 2, hats[1:] - hats[:-1]

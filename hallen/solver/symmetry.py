@@ -18,25 +18,27 @@ _FEWEST = 3  # with two, finding the symmetry saves less than it costs
 
 
 def orbits(layout: Layout) -> Array | None:
-    """For each element, the first of those that it can be turned into; None, with no symmetry."""
+    """For each chain, the first of those that it can be turned into; None, with no symmetry."""
     strands, fed = layout.strands, [i for i, gaps in enumerate(layout.gaps) if gaps]
     if len(strands) <= _FEWEST or layout.parallel:
         return None
     structure = layout.structure
-    points = structure.points - structure.points[structure.nodes_of(fed[0])[0]] * [1, 1, 0]
+    points = structure.points - structure.points[structure.vertices_of(fed[0])[0]] * [1, 1, 0]
     slack, level = 1e-10 * abs(points).max(), points[:, 0] + 1j * points[:, 1]
     orbit = np.arange(len(strands))
     sets: dict[object, list[tuple[int, Array, list[complex]]]] = defaultdict(list)
     for i in (*fed, *range(len(strands))):
-        nodes, strand = structure.nodes_of(i), strands[i]
-        farthest = level[nodes][np.argmax(abs(level[nodes]) > 0.9 * abs(level[nodes]).max())]
+        vertices, strand = structure.vertices_of(i), strands[i]
+        farthest = level[vertices][
+            np.argmax(abs(level[vertices]) > 0.9 * abs(level[vertices]).max())
+        ]
         if abs(farthest) <= slack:
             continue
         if i in fed:
             return None
         bearing = farthest / abs(farthest)
-        shape = np.concatenate([level[nodes] / bearing, points[nodes, 2], strand.radii])
-        alike = sets[len(nodes), strand.material, len(strand.distributed)]
+        shape = np.concatenate([level[vertices] / bearing, points[vertices, 2], strand.radii])
+        alike = sets[len(vertices), strand.material, len(strand.distributed)]
         for first, known, bearings in alike:
             if (
                 abs(shape - known).max() <= slack
@@ -58,10 +60,10 @@ def orbits(layout: Layout) -> Array | None:
     return orbit if even else None
 
 
-def tied_nodes(nodes: Array, orbit: Array, grounded: Array) -> tuple[Array, Array]:
-    """The panels' `nodes`, and which are `grounded`, with one number for those that are alike."""
-    size = max(nodes.max() + 1, len(grounded))
-    links = np.array([nodes.ravel(), nodes[orbit].ravel()], np.int32)
+def tied_vertices(vertices: Array, orbit: Array, grounded: Array) -> tuple[Array, Array]:
+    """The panels' `vertices`, and which are `grounded`, with one number for all that are alike."""
+    size = max(vertices.max() + 1, len(grounded))
+    links = np.array([vertices.ravel(), vertices[orbit].ravel()], np.int32)
     graph = sparse.csr_array((np.ones(links.shape[1]), links), (size, size))
     label = csgraph.connected_components(graph, directed=False)[1]
-    return label[nodes], np.isin(np.arange(size), label[np.flatnonzero(grounded)])
+    return label[vertices], np.isin(np.arange(size), label[np.flatnonzero(grounded)])

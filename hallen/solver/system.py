@@ -15,13 +15,13 @@ from ..common.constants import wavenumber
 from ..common.types import Array, Complexes
 from ..results.current import PanelSeries, mirrored
 from .assembly.coupling import Coupling, Owners
-from .conductor import Conductor, Response
+from .conductor import Conductor, ConductorResponse
 from .estimate import Bound, coupling_tails
 from .mesh.panels import Intervals
 from .plan import Plan
 
 
-class Coupled(NamedTuple):
+class CoupledMoments(NamedTuple):
     """What the conductors do to one another, with a column for each applied field."""
 
     moments: Complexes  # w
@@ -34,7 +34,7 @@ class System:
 
     def __init__(self, plan: Plan, eta: float, tick: Callable[[float], None] = lambda share: None):
         self.plan, self.eta, self.tick = plan, eta, tick
-        self.layout = plan.survey.chains.original
+        self.layout = plan.survey.layout
         made: dict[Hashable, Conductor] = {}
         for i, group in enumerate(plan.groups):
             if (key := plan.key(group)) not in made:
@@ -42,16 +42,18 @@ class System:
                 tick(0.1 * i / len(plan.groups))
         self.conductors = [made[plan.key(group)] for group in plan.groups]
         numbers = plan.survey.chains.gaps
-        self.gaps = [[gap for i in group.elements for gap in numbers[i]] for group in plan.groups]
-        moments = [sum(plan.moments[i] for i in group.elements) for group in plan.groups]
+        self.gaps = [[gap for i in group.chains for gap in numbers[i]] for group in plan.groups]
+        moments = [sum(plan.moments[i] for i in group.chains) for group in plan.groups]
         self.first_moment, self.terms = np.cumsum([0, *moments]).tolist(), plan.order + 1
         self.coupling = _coupling(plan) if any(moments) else None
 
-    def respond(self, frequency: float, incident: Sequence[Complexes] | None = None) -> "Currents":
+    def respond(
+        self, frequency: float, incident: Sequence[Complexes] | None = None
+    ) -> "SystemResponse":
         """Apply 1 V to each gap in turn; then each field that `incident` gives for every group."""
         gaps, waves = self.layout.first_gap[-1], incident[0].shape[-1] if incident else 0
         share = (0.5 if self.coupling else 0.9) / len(self.conductors)
-        solved: dict[int, Response] = {}
+        solved: dict[int, ConductorResponse] = {}
         responses, applied, columns = [], [], []
         for i, conductor in enumerate(self.conductors):
             if (key := i if incident else id(conductor)) not in solved:
@@ -69,13 +71,13 @@ class System:
         reactions = np.zeros((gaps + waves, gaps + waves), complex)
         for response, own, whole in zip(responses, applied, columns, strict=True):
             reactions[whole[:, None], whole] += response.reactions[own[:, None], own]
-        found = Currents(self, responses, applied, columns, reactions)
+        found = SystemResponse(self, responses, applied, columns, reactions)
         if self.coupling:
             self._couple(found, *self.coupling.matrix(wavenumber(frequency), self.eta))
         self.tick(1)
         return found
 
-    def _couple(self, found: "Currents", z: Complexes, error: float) -> None:
+    def _couple(self, found: "SystemResponse", z: Complexes, error: float) -> None:
         """Solve (1 + RZ) w = r, and add to the currents what that changes."""
         self.tick(0.7)
         matrix, r = np.empty_like(z), np.zeros((len(z), len(found.reactions)), complex)
@@ -92,24 +94,25 @@ class System:
         fields = -(z @ w)
         through = r.T @ fields
         found.reactions += (through + through.T) / 2
-        found.coupled = Coupled(w, fields, error * abs(z))
+        found.coupled = CoupledMoments(w, fields, error * abs(z))
 
-    def on_elements(self, weights: Sequence[Complexes]) -> list[PanelSeries]:
-        """The current on each of the user's elements, from the weights on each conductor."""
+    def on_elements(self, coefficients: Sequence[Complexes]) -> list[PanelSeries]:
+        """The current on each of the user's elements, from the coefficients on each conductor."""
         currents, lengths = {}, self.layout.lengths.tolist()
         pieces = np.diff(self.layout.structure.first_piece).tolist()
-        for group, conductor, x in zip(self.plan.groups, self.conductors, weights, strict=True):
+        for group, conductor, x in zip(
+            self.plan.groups, self.conductors, coefficients, strict=True
+        ):
             series = conductor.current(x).coefficients
-            for n, chain in enumerate(group.elements):
+            for n, chain in enumerate(group.chains):
                 mesh, own = (
                     self.plan.meshes[chain],
                     series[slice(*conductor.first_panel[n : n + 2])],
                 )
-                first = 0
-                for i, backwards in self.plan.survey.chains.links[chain]:
-                    panels = slice(
-                        *np.searchsorted(mesh.piece, [first, first := first + pieces[i]])
-                    )
+                members = self.plan.survey.chains.members_of[chain]
+                ends = np.searchsorted(mesh.piece, np.cumsum([0, *(pieces[i] for i, _ in members)]))
+                for (i, backwards), first, last in zip(members, ends, ends[1:], strict=False):
+                    panels = slice(first, last)
                     widths, part = mesh.widths[panels], own[panels]
                     if backwards:
                         widths, part = widths[::-1], -mirrored(part)
@@ -118,9 +121,9 @@ class System:
 
 
 def _coupling(plan: Plan) -> Coupling:
-    first_piece, parts = plan.layout.structure.first_piece, []
+    first_piece, parts = plan.chained.structure.first_piece, []
     for number, group in enumerate(plan.groups):
-        for i in group.elements:
+        for i in group.chains:
             if cells := plan.cells[i]:
                 mesh, starts = plan.meshes[i], list(cells.cuts[:-1])
                 owner = np.full((3, len(starts)), [[number], [group.imaged], [cells.banded]])
@@ -133,52 +136,52 @@ def _coupling(plan: Plan) -> Coupling:
                 )
     piece, widths, conductor, imaged, banded = map(np.concatenate, zip(*parts, strict=True))
     owners = Owners(conductor, imaged > 0, banded > 0)
-    return Coupling(plan.layout, Intervals(piece, widths), owners, plan.order, plan.k, plan.fine)
+    return Coupling(plan.chained, Intervals(piece, widths), owners, plan.order, plan.k, plan.fine)
 
 
 @dataclass(eq=False)
-class Currents:
+class SystemResponse:
     """Those of a whole system at one frequency. A `drive` sets each applied field."""
 
     system: System
-    responses: list[Response]
+    responses: list[ConductorResponse]
     applied: list[Array]
     columns: list[Array]
     reactions: Complexes  # between the applied fields; between gaps, the admittance matrix
-    coupled: Coupled | None = None
+    coupled: CoupledMoments | None = None
 
     @property
     def unknowns(self) -> int:
         """On all the conductors."""
         return sum(response.unknowns for response in self.responses)
 
-    def weights(self, drive: Complexes) -> list[Complexes]:
+    def coefficients(self, drive: Complexes) -> list[Complexes]:
         """`[panel, shape, …]` on each conductor."""
         fields, starts = self.coupled and self.coupled.fields @ drive, self.system.first_moment
         found = []
         for i, (own, response) in enumerate(
             zip(self.system.conductors, self.responses, strict=True)
         ):
-            panels, terms, count = response.weights.shape
+            panels, terms, count = response.coefficients.shape
             mix = np.empty((count, *drive.shape[1:]), complex)
             mix[self.applied[i]] = drive[self.columns[i]]
             if fields is not None:
                 mix[own.gaps : own.fields.shape[-1]] = fields[starts[i] : starts[i + 1]]
-            flat = response.weights.reshape(panels * terms, count) @ mix
+            flat = response.coefficients.reshape(panels * terms, count) @ mix
             found.append(flat.reshape(panels, terms, *drive.shape[1:]))
         return found
 
-    def bound(self, drive: Complexes, weights: list[Complexes]) -> Bound:
-        """What the error estimate needs to know of some drives, which give these `weights`."""
+    def bound(self, drive: Complexes, coefficients: list[Complexes]) -> Bound:
+        """What the error estimate needs to know of some drives, which give these `coefficients`."""
         tails = [
             np.sqrt(np.einsum("ps,psd->pd", response.shares, x.real**2 + x.imag**2))
-            for response, x in zip(self.responses, weights, strict=True)
+            for response, x in zip(self.responses, coefficients, strict=True)
         ]
         left = right = np.concatenate(tails)
         if self.coupled:
             w, fields = abs(self.coupled.moments @ drive), abs(self.coupled.fields @ drive)
             more = coupling_tails(w, fields, self.coupled.errors, self.system.terms)
             left, right = np.vstack([left, more[0]]), np.vstack([right, more[1]])
-        nodes = [x.nodes for x in self.system.conductors if x.nodes is not None]
+        vertices = [x.vertices for x in self.system.conductors if x.vertices is not None]
         sharp = self.system.plan.survey.sharpness > 0
-        return Bound(left, right, np.concatenate(nodes) if nodes else None, sharp)
+        return Bound(left, right, np.concatenate(vertices) if vertices else None, sharp)

@@ -52,15 +52,15 @@ class FineBand:
         changes = np.flatnonzero(np.diff(values > 0))
         return np.array([self._root(measure, *grid[i : i + 2]) for i in changes])
 
-    def where_positive(self, measure: Measure, doubt: float) -> Floats:
-        """A row for each part of the band. A dip of under `doubt` beside one belongs to it."""
+    def where_positive(self, measure: Measure, slack: float) -> Floats:
+        """A row for each part of the band. A dip of under `slack` beside one belongs to it."""
         if not len(self.grid):
             return np.zeros((0, 2))
         edges = np.union1d(self.crossings(measure), self.grid[[0, -1]])
         lowest = measure(self((edges[:-1] + edges[1:]) / 2))
         inside = lowest > 0
         np.minimum.at(lowest, np.searchsorted(edges[1:-1], self.grid), measure(self.values))
-        inside |= (lowest > -doubt) & inside.any()
+        inside |= (lowest > -slack) & inside.any()
         return edges[np.diff(inside, prepend=False, append=False)].reshape(-1, 2)
 
     def least(self, measure: Measure) -> tuple[float, float]:

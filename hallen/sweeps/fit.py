@@ -11,7 +11,7 @@ from ..common.types import Array, Complexes, Floats
 from ..model.layout.layout import Layout
 from ..results.axial_pattern import waves_degree
 from ..results.current import PanelSeries, condensing
-from ..solver.circuit import Circuit, State
+from ..solver.circuit import Circuit, CircuitState
 from ..solver.estimate import Estimate, sensitivities
 from ..solver.plan import Plan
 from ..solver.refinement import refine
@@ -153,10 +153,10 @@ class _Fitting:
         while len(picks):
             loneliest = probes[np.argmax(abs(probes[:, None] - list(self.solved)).min(axis=1))]
             self.earlier, self.now = self.now, self._with(np.append(picks, loneliest))
-            doubt = self._disagreement(rtol) * ~np.isin(probes, list(self.solved))
+            disagreement = self._disagreement(rtol) * ~np.isin(probes, list(self.solved))
             picks = _unseen_resonances(self.now.fit, self.frequencies, np.array(list(self.solved)))
-            if doubt.max() > rtol / 4:
-                picks = np.append(picks[:1], probes[np.argmax(doubt)])
+            if disagreement.max() > rtol / 4:
+                picks = np.append(picks[:1], probes[np.argmax(disagreement)])
             if len(self.solved) >= _MOST_SOLVES + 3 * len(self.layout.conductor_lengths):
                 break
         self.mesh_error: Array = np.array([error for *_, error in self.solved.values()]).max(axis=0)
@@ -172,9 +172,9 @@ class _Fitting:
         found = self.system.respond(frequency)
         circuit = Circuit(self.layout, np.array([frequency]))
         state, sensitivity = _terminated(found.reactions[None], circuit)
-        each = found.weights(np.eye(len(found.reactions)))
-        weights = [np.tensordot(x, state.voltages[0], 1) for x in each]
-        estimate = found.bound(state.voltages[0], weights).of_ports(state.admittances[0])
+        each = found.coefficients(np.eye(len(found.reactions)))
+        coefficients = [np.tensordot(x, state.voltages[0], 1) for x in each]
+        estimate = found.bound(state.voltages[0], coefficients).of_ports(state.admittances[0])
         self.blame = np.maximum(self.blame, estimate.error * estimate.blame)
         self.worst = max(self.worst, estimate.error)
         currents = self._condensed(self.system.on_elements(each))
@@ -258,7 +258,7 @@ def electrical_size(layout: Layout) -> float:
     """The length, in metres, that sets how fast an antenna changes with frequency."""
     structure = layout.structure
     standing = structure.conductor[
-        structure.element[structure.grounded[structure.nodes].any(axis=1)]
+        structure.element[structure.grounded[structure.vertices].any(axis=1)]
     ]
     # Current may take the whole length of a wire, but in a mesh of wires it has shorter ways.
     lengths = np.minimum(layout.conductor_lengths, 4 * np.ptp(structure.points, axis=0).max())
@@ -277,13 +277,13 @@ def _largest(matrices: Array) -> Array:
     return abs(matrices).max(axis=(1, 2))
 
 
-def _change(state: State, earlier: State) -> Floats:
+def _change(state: CircuitState, earlier: CircuitState) -> Floats:
     return _largest(state.admittances - earlier.admittances) / _largest(state.admittances)
 
 
 def _terminated(
     y: Complexes, circuit: Circuit, at: slice | Array = slice(None)
-) -> tuple[State, Floats]:
+) -> tuple[CircuitState, Floats]:
     """The circuit's state, and how much it magnifies the mesh's error."""
     state = circuit.solve(y, at)
     return state, sensitivities(y, state.voltages, state.admittances)

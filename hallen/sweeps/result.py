@@ -73,8 +73,8 @@ class Sweep(Ports, Result):
         drives, errors = self.voltages.reshape(len(f), len(layout.ports)), np.ravel(self.error)
         powers, lost = np.ravel(self.input_power), 0.0 if layout.is_lossless else None
         # The power is audited at the ends of the band, and wherever its own error bar is wide.
-        doubts = errors * abs(self.admittance_matrix).max(axis=(-2, -1)).ravel()
-        doubtful = doubts * abs(drives).sum(axis=1) ** 2 > 0.02 * powers
+        error_bars = errors * abs(self.admittance_matrix).max(axis=(-2, -1)).ravel()
+        doubtful = error_bars * abs(drives).sum(axis=1) ** 2 > 0.02 * powers
         with Progress("gain", len(f), self._progress) as report:
             for n, frequency in enumerate(f):
                 k = wavenumber(frequency)
@@ -145,8 +145,8 @@ class Sweep(Ports, Result):
         """
         most, z0 = (check.at_least("vswr", vswr, 1) - 1) / (vswr + 1), check.positive("z0", z0)
         fine = fine_band(self, port)
-        doubt = 2 * self.rtol * (1 - most * most)
-        return fine.where_positive(lambda y: most - np.abs(reflection_coefficient(z0 * y)), doubt)
+        slack = 2 * self.rtol * (1 - most * most)
+        return fine.where_positive(lambda y: most - np.abs(reflection_coefficient(z0 * y)), slack)
 
     def to_network(self, z0: float = 50) -> Any:
         """A scikit-rf `Network` for ports of `z0` ohms: by rising frequency, each once."""
@@ -184,10 +184,8 @@ class Sweep(Ports, Result):
         """Write a row for each frequency, in the order given. An Antenna's has its gain too."""
         columns, ports = {"frequency (Hz)": self.frequencies}, self.voltages.shape[-1]
         for port in (n for n in range(ports) if np.all(self.voltages[..., n])):
-            y, name = (
-                driven_admittance(self, port if ports > 1 else None),
-                f"port {port} " * (ports > 1),
-            )
+            y = driven_admittance(self, port if ports > 1 else None)
+            name = f"port {port} " if ports > 1 else ""
             vswr = self.vswr(z0, port if ports > 1 else None)
             columns |= {
                 f"{name}resistance (ohm)": (1 / y).real,

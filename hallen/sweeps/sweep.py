@@ -39,9 +39,9 @@ def sweep(
         raise ValueError(f"frequencies may hold at most {most:,} points, not {given.size:,}")
     rtol, eta = check.tolerance(rtol), check.wave_impedance(eta)
     f, place = np.unique(given.ravel(), return_inverse=True)
-    for end in (*f[:1], *f[-1:]):
-        layout.checked(end)
     if len(f):
+        layout.checked(f[0])
+        layout.checked(f[-1])
         warn_of_model(layout, f[0])
 
     admittances, error = np.zeros((len(f), ports, ports), complex), np.full(len(f), np.inf)

@@ -15,7 +15,7 @@ from references import ROOT, within
 
 import hallen
 from hallen.common.paths import EXAMPLE_DECK
-from hallen.common.text import with_doubt
+from hallen.common.text import with_error_bar
 
 DIPOLE = "GW 1 21 0 -5.1 10 0 5.1 10 0.001\nGE 0\nEX 0 1 11 0 1 0\nFR 0 1 0 0 14.2 0\n"
 
@@ -33,8 +33,8 @@ def contents(folder):
 def test_it_prints_the_answer_and_writes_nothing_and_loads_no_plotting(tmp_path):
     result = run(EXAMPLE_DECK, cwd=tmp_path, PYTHONPROFILEIMPORTTIME="1")
     s = hallen.solve(hallen.nec.read(EXAMPLE_DECK).antenna, 14.15e6)
-    r, sign, x, doubt = re.search(r"Impedance +(\S+) (.) j(\S+) ± (\S+) Ω", result.stdout).groups()
-    assert abs(complex(f"{r}{sign}{x}j") - s.impedance) < float(doubt) < 0.1
+    r, sign, x, bar = re.search(r"Impedance +(\S+) (.) j(\S+) ± (\S+) Ω", result.stdout).groups()
+    assert abs(complex(f"{r}{sign}{x}j") - s.impedance) < float(bar) < 0.1
     assert f"{s.gain_dbi:.2f} dBi" in result.stdout
     for word in ("soil", "VSWR", "elevation 28°", "Front-to-back", "Beamwidth", "Efficiency"):
         assert word in result.stdout
@@ -145,12 +145,12 @@ def test_a_report_keeps_words_as_text_and_replaces_only_its_own_files(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("value", "doubt", "text"),
+    ("value", "bar", "text"),
     [
         (73.129 + 42.544j, 0.17, "73.1 + j42.5 ± 0.2"),
         (1234.5 - 678.9j, 12, "1230 - j680 ± 20"),
         (0.0052 - 0.0001j, 0.096, "0.0 + j0.0 ± 0.1"),
     ],
 )
-def test_only_the_digits_that_are_earned_are_shown(value, doubt, text):
-    assert with_doubt(value, doubt) == text
+def test_only_the_digits_that_are_earned_are_shown(value, bar, text):
+    assert with_error_bar(value, bar) == text

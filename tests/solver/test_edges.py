@@ -8,6 +8,8 @@ from references import SOIL, within
 
 import hallen
 from hallen import AccuracyWarning, Antenna, Wire, radials, solve
+from hallen.model.antenna import layout_of
+from hallen.solver.validity.shapes import close_wires
 
 
 def whip(pitch, conductivity=5.8e7):
@@ -55,9 +57,7 @@ def test_one_that_goes_deeper_or_crosses_at_a_slant_does_not():
     assert solve(mast(0.1), 7e6, 1e-2).impedance.real > 0
     for reach in (8.3, 9, 9.7, 11):
         wire = Wire([(0, 0, -0.3), (reach, 0, 1), (0, 1, 2)], 0.001, voltage=1, feed=0.45 * reach)
-        assert not hallen.solver.validity.shapes.close_wires(
-            hallen.model.antenna.layout_of(Antenna([wire], ground=SOIL))
-        )
+        assert not close_wires(layout_of(Antenna([wire], ground=SOIL)))
 
 
 def test_a_wire_on_the_grass_is_told_that_its_height_decides():

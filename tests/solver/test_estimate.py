@@ -11,8 +11,8 @@ from hallen import AccuracyWarning, Antenna, Dipole, Element, Ground, Wire, solv
 from hallen.common.constants import ETA_0, MU_0
 from hallen.kernels.soil_table import SoilTable
 from hallen.model.antenna import layout_of
+from hallen.solver import grouping, meshing, system
 from hallen.solver import plan as planning
-from hallen.solver import system
 from hallen.solver.circuit import Circuit
 from hallen.solver.solve import solve_plan
 from hallen.solver.survey import Survey
@@ -34,14 +34,14 @@ def error_of(s, truth):
 def test_the_bar_covers_a_sharp_joint_whose_panels_are_under_a_radius_wide(monkeypatch):
     bent = Wire([(0, 0, -0.25), (0, 0, 0.1), (0.3, 0, -0.02)], 0.005, voltage=1, gap=0.02)
     truth = solve(antenna := Antenna([bent]), C, 1e-7)
-    monkeypatch.setattr(planning.Grading, "at_joint", lambda *_: 0.002)
+    monkeypatch.setattr(meshing.Grading, "at_joint", lambda *_: 0.002)
     s = on_one_mesh(antenna, 1e-7)
     assert 1e-5 < error_of(s, truth) < s.error
 
 
 def test_the_bar_covers_cells_with_too_few_moments(monkeypatch):
-    truth, grouped = solve(yagi(), C, 1e-8), planning.grouped
-    monkeypatch.setattr(planning, "grouped", lambda *given: grouped(*given)._replace(order=3))
+    truth, grouped = solve(yagi(), C, 1e-8), grouping.grouped
+    monkeypatch.setattr(grouping, "grouped", lambda *given: grouped(*given)._replace(order=3))
     s = on_one_mesh(yagi(), 1e-8)
     assert 1e-6 < error_of(s, truth) < s.error
 

@@ -10,7 +10,7 @@ from ...common.text import hertz, prefixed, printable
 from ...nec.deck import own_comments
 from ...summary import Row
 from ..answers import Answer, Finding, title_of
-from . import tables as parts
+from . import tables
 from .pictures import Picture, cuts_of
 
 _CONTENTS = {
@@ -67,7 +67,7 @@ def _cells(tag: str, texts: Iterable[str]) -> str:
     return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
 
 
-def _table(table: parts.Table, what: str) -> str:
+def _table(table: tables.Rows, what: str) -> str:
     """A long one is folded away."""
     rows = [_cells("th", table[0]), *(_cells("td", row) for row in table[1:])]
     text = f'<div class="wide"><table>{"".join(f"<tr>{row}</tr>" for row in rows)}</table></div>'
@@ -84,12 +84,12 @@ def _make_up(answer: Answer) -> Iterator[str]:
         which = f", run {number}" if len(deck.runs) > 1 else ""
         shown = next(finding for finding in answer.findings if finding.run is run)
         yield f"<h2>Sources, loads, lines and metals{which}</h2>"
-        yield _table(parts.connections(run, _powered(shown)), "cards")
-    systems = [parts.IMPERIAL, parts.METRIC] if deck.in_feet else [parts.METRIC]
-    tables = (
-        _table(parts.wires(deck.runs[0], *units), f"wires, in {units[1]}") for units in systems
+        yield _table(tables.connections(run, _powered(shown)), "cards")
+    systems = [tables.IMPERIAL, tables.METRIC] if deck.in_feet else [tables.METRIC]
+    each = (
+        _table(tables.wires(deck.runs[0], *units), f"wires, in {units[1]}") for units in systems
     )
-    yield f"<h2>The wires</h2>{'<br>'.join(tables)}"
+    yield f"<h2>The wires</h2>{'<br>'.join(each)}"
 
 
 def _powered(finding: Finding) -> list[str]:
@@ -133,7 +133,7 @@ def page(answer: Answer, sections: list[str], files: list[str], head: str) -> st
 {f"<h2>Notes</h2><ul>{items}</ul>" if notes else ""}
 {"".join(_make_up(answer))}
 {_files(files)}
-<p class="quiet">Solved by hallen. The error bar is that of the solution to the deck's model, with
+<p class="quiet">Induced by hallen. The error bar is that of the solution to the deck's model, with
 each source and load in a gap 0.8 of its segment wide. The antenna that you build will also feel
 its supports, its feed and its surroundings, and real soil is neither flat nor uniform.</p>
 </body></html>

@@ -28,7 +28,7 @@ def pictures_of(finding: Finding) -> Iterator[Picture]:
     assert band is not None
     curve, port = smooth(band, summary.port), {"port": summary.port}
     match: dict[str, Any] = {"z0": summary.z0, **port}
-    both = ", and what was measured" * bool(finding.measured)
+    both = ", and what was measured" if finding.measured else ""
 
     def against_frequency(plot: Callable[..., Any], **options: Any) -> Any:
         if not finding.measured:

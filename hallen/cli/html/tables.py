@@ -9,14 +9,14 @@ from ...common.text import metres, prefixed, rectangular
 from ...nec.cards import Card
 from ...nec.deck import origin_of
 
-Table = list[list[str]]  # its first row is the header
+Rows = list[list[str]]  # its first row is the header
 IMPERIAL, METRIC = (0.3048, "ft", 0.0254, "in"), (1, "m", 1e-3, "mm")
 
 
-def wires(run: nec.Run, size: float, unit: str, fine: float, fine_unit: str) -> Table:
+def wires(run: nec.Run, size: float, unit: str, fine: float, fine_unit: str) -> Rows:
     """NEC's wires, in one system of units."""
     sizes = [f"{name} ({unit})" for name in ("From", "To", "Length")]
-    rows = [["Tag", *sizes, f"Diameter ({fine_unit})", "Segments"]]
+    rows = [["Tag", *sizes, f"Diameter ({fine_unit})", "Tubes"]]
     for piece in origin_of(run).wires.pieces:
         ends = [", ".join(f"{x:zg}" for x in (end / size).round(4)) for end in piece.ends]
         length, diameter = (
@@ -29,7 +29,7 @@ def wires(run: nec.Run, size: float, unit: str, fine: float, fine_unit: str) -> 
     return rows
 
 
-def connections(run: nec.Run, powered: list[str]) -> Table:
+def connections(run: nec.Run, powered: list[str]) -> Rows:
     """The sources, loads, lines and metals. `powered` has each source's voltage at a set power."""
     groups = origin_of(run).groups
     cards = (card for name in ("EX", "NT", "LD", "IS") for card in groups[name])
@@ -50,8 +50,8 @@ def _described(card: Card) -> Iterator[str]:
         yield "line" if card.name == "TL" else "network"
         yield f"{_where(kind, tag)} to {_where(first, last)}"
         y11, y12, y22 = (rectangular(complex(*card.real[n : n + 2])) for n in (0, 2, 4))
-        line = f"{abs(a):g} Ω, {metres(b) if b > 0 else 'straight'}{', crossed' * (a < 0)}"
-        shunts = f"; across its ends, {y12} and {y22} S" * any(rest)
+        line = f"{abs(a):g} Ω, {metres(b) if b > 0 else 'straight'}{', crossed' if a < 0 else ''}"
+        shunts = f"; across its ends, {y12} and {y22} S" if any(rest) else ""
         yield line + shunts if card.name == "TL" else f"y11 {y11}, y12 {y12}, y22 {y22} S"
     else:
         what, value = _load(7, a, rest[0], 0) if card.name == "IS" else _load(kind, a, b, rest[0])
@@ -68,14 +68,15 @@ def _where(tag: int, first: int, last: int = 0) -> str:
 def _load(kind: int, a: float, b: float, c: float) -> tuple[str, str]:
     parts = [prefixed(x, unit, 5) for x, unit in ((a, "Ω"), (b, "H"), (c, "F")) if x]
     if kind < 4:
-        joined = ", ".join(parts) + (" in parallel" if kind % 2 else " in series") * (
-            len(parts) > 1
-        )
-        return "load" + " per metre" * (kind > 1), joined or "none"
+        joined = ", ".join(parts)
+        if len(parts) > 1:
+            joined += " in parallel" if kind % 2 else " in series"
+        return "load per metre" if kind > 1 else "load", joined or "none"
     if kind == 4:
         return "load", f"{rectangular(complex(a, b))} Ω"
     if kind == 5:
-        return "metal", f"{a / 1e6:g} MS/m" + f", permeability {b:g}" * (b not in (0, 1))
+        magnetic = "" if b in (0, 1) else f", permeability {b:g}"
+        return "metal", f"{a / 1e6:g} MS/m{magnetic}"
     if kind == 6:
         return "trap" if c else "coil", ", ".join([f"Q {a or 100:g}", *parts[bool(a) :]])
     return "insulation", f"permittivity {a:g}, outer radius {metres(b)}"

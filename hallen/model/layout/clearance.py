@@ -8,10 +8,10 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from ...common.text import coordinates
-from ...common.tubes import Segments, dot, meeting_places, neighbours
+from ...common.tubes import Tubes, dot, meeting_places, neighbours
 from ...common.types import Array, Floats
 from ..dipole import SLACK
-from ..errors import Fault
+from ..errors import ModelError
 from ..ground import Ground, is_mirror
 from .structure import Structure
 
@@ -21,7 +21,7 @@ _RISE = 20  # the same from perfect ground, over the height; it allows 3°
 _DIP = 120  # the same from where a wire crosses the surface of the soil; it allows 0.5°
 
 
-def check_tubes(tubes: Segments, numbers: Array) -> None:
+def check_tubes(tubes: Tubes, numbers: Array) -> None:
     """Refuse parallel `Element`s that touch. They have flat ends, and are never joined."""
     radii, axis = tubes.radii, tubes.directions[0]
     offsets = tubes.centres[:, None] - tubes.centres
@@ -29,8 +29,9 @@ def check_tubes(tubes: Segments, numbers: Array) -> None:
     endways = abs(offsets @ axis) - (tubes.lengths[:, None] + tubes.lengths) / 2
     clear = np.hypot(np.maximum(sideways - radii[:, None] - radii, 0), np.maximum(endways, 0))
     needed = CLEARANCE * np.maximum(radii[:, None], radii)
-    for i, j in np.argwhere(np.triu(clear * SLACK < needed, 1))[:1]:
-        raise Fault(
+    if len(found := np.argwhere(np.triu(clear * SLACK < needed, 1))):
+        i, j = found[0]
+        raise ModelError(
             f" touch or overlap: there is {clear[i, j]:.3g} m between them, and there must be at "
             f"least {needed[i, j]:.3g} m",
             numbers[[i, j]].tolist(),
@@ -41,11 +42,12 @@ def check_tubes(tubes: Segments, numbers: Array) -> None:
 
 def check_contacts(structure: Structure, is_wire: Array) -> None:
     """Refuse pieces that cross, overlap or nearly meet. `is_wire` is false for an `Element`."""
-    pieces, radii, nodes = structure.pieces, structure.outer_radii, structure.nodes
+    pieces, radii, vertices = structure.pieces, structure.outer_radii, structure.vertices
     i, j = neighbours(pieces, pieces, 1.1 * (radii[:, None] + radii))
     wanted = (i < j) & (is_wire[structure.element[i]] | is_wire[structure.element[j]])
     i, j = i[wanted], j[wanted]
-    for n in np.flatnonzero((np.sort(nodes[i]) == np.sort(nodes[j])).all(axis=1)):
+    if len(found := np.flatnonzero((np.sort(vertices[i]) == np.sort(vertices[j])).all(axis=1))):
+        n = found[0]
         raise _fault(structure, i[n], j[n], pieces.centres[i[n]], 0, False)
 
     pair, x, y = meeting_places(pieces.take(i), pieces.take(j))
@@ -55,12 +57,14 @@ def check_contacts(structure: Structure, is_wire: Array) -> None:
     close = apart * SLACK < radii[i] + radii[j] + CLEARANCE * np.maximum(radii[i], radii[j])
     i, j, x, y, points, apart = (array[close] for array in (i, j, x, y, points, apart))
 
-    # From each of the two places to either end of its piece, and then from node to node.
+    # From each of the two places to either end of its piece, and then from vertex to vertex.
     out, back = (pieces.lengths[n, None] / 2 + np.outer(z, [1, -1]) for n, z in ((i, x), (j, y)))
     limit = 3 * _DETOUR * radii.max()
     between = csgraph.dijkstra(structure.graph(), directed=False, limit=limit)
-    ways = out[:, :, None] + between[nodes[i, :, None], nodes[j, None]] + back[:, None]
-    at_tip = ((out == 0) & structure.tip[nodes[i]] | (back == 0) & structure.tip[nodes[j]]).any(1)
+    ways = out[:, :, None] + between[vertices[i, :, None], vertices[j, None]] + back[:, None]
+    at_tip = (
+        (out == 0) & structure.tip[vertices[i]] | (back == 0) & structure.tip[vertices[j]]
+    ).any(1)
     allowed = np.where(at_tip, _TIP_DETOUR, _DETOUR) * apart + 1e-2 * np.minimum(radii[i], radii[j])
     faults = np.flatnonzero(ways.min(axis=(1, 2), initial=np.inf) > allowed)
     if len(faults):
@@ -71,19 +75,19 @@ def check_contacts(structure: Structure, is_wire: Array) -> None:
 
 def _fault(
     structure: Structure, i: int, j: int, point: Floats, apart: float, at_end: bool
-) -> Fault:
+) -> ModelError:
     both, where = structure.element[[i, j]].tolist(), coordinates(point)
-    if shared := set(structure.nodes[i]) & set(structure.nodes[j]):
+    if shared := set(structure.vertices[i]) & set(structure.vertices[j]):
         if both[0] == both[1]:
             words = f" doubles back on itself at {where}: its pieces overlap there"
-            return Fault(words, both[:1], point, "doubles back")
+            return ModelError(words, both[:1], point, "doubles back")
         joint = coordinates(structure.points[min(shared)])
         words = (
             f" overlap at {where}: they leave their joint at {joint} too nearly in one direction"
         )
-        return Fault(words, both, point, remedy="Spread them by 2 degrees or more.")
+        return ModelError(words, both, point, remedy="Spread them by 2 degrees or more.")
     if at_end and apart > 1e-6 * structure.outer_radii[i]:
-        return Fault(
+        return ModelError(
             f" nearly meet at {where}: they miss by {apart:.3g} m, so the metal touches with "
             "no joint",
             both,
@@ -91,7 +95,7 @@ def _fault(
             remedy="Give both the same point to join them, or move them apart.",
         )
     parallel = abs(dot(*structure.pieces.directions[[i, j]])) > 0.999
-    return Fault(
+    return ModelError(
         f" {'overlap' if parallel else 'cross or touch'} at {where} with no joint: their axes are "
         f"{apart:.3g} m apart",
         both,
@@ -106,18 +110,23 @@ def check_heights(structure: Structure, ground: Ground, is_wire: Array) -> None:
     if not is_mirror(ground):
         _check_soil(structure)
         return
-    nodes, radii, element = structure.nodes, structure.outer_radii, structure.element
-    heights, touching = structure.points[nodes, 2], structure.on_ground[nodes]
+    vertices, radii, element = structure.vertices, structure.outer_radii, structure.element
+    heights, touching = structure.points[vertices, 2], structure.on_ground[vertices]
     level = np.where(is_wire[element], 1, np.hypot(*structure.pieces.directions.T[:2]))
     least = level + CLEARANCE / 2
     low = heights * SLACK < (least * radii)[:, None]
     stands = touching & (heights[:, ::-1] > 0) & ~touching[:, ::-1]
     if (low & ~stands).any() and structure.grounded.any():
-        low &= touching | (_way_from(structure, structure.grounded)[nodes] > _RISE * heights)
-    for piece, end in np.argwhere(low & ~stands)[:1]:
-        z, radius, point = heights[piece].min(), radii[piece], structure.points[nodes[piece, end]]
+        low &= touching | (_way_from(structure, structure.grounded)[vertices] > _RISE * heights)
+    if len(found := np.argwhere(low & ~stands)):
+        piece, end = found[0]
+        z, radius, point = (
+            heights[piece].min(),
+            radii[piece],
+            structure.points[vertices[piece, end]],
+        )
         name = "pattern_only ground" if ground.conductivity < np.inf else "perfect ground"
-        raise Fault(
+        raise ModelError(
             f" is {'in or under' if z <= radius * level[piece] else 'too near'} the ground at "
             f"{coordinates(point)}: its axis comes down to z = {z:g} m, and must stay at least "
             f"{least[piece]:g} radii ({least[piece] * radius:g} m) above 0",
@@ -132,18 +141,19 @@ def check_heights(structure: Structure, ground: Ground, is_wire: Array) -> None:
 
 def _check_soil(structure: Structure) -> None:
     """A wire may pass through the surface, but it may not end on it or lie along it."""
-    nodes, radii, element = structure.nodes, structure.outer_radii, structure.element
-    heights, touching = abs(structure.points[nodes, 2]), structure.on_ground[nodes]
+    vertices, radii, element = structure.vertices, structure.outer_radii, structure.element
+    heights, touching = abs(structure.points[vertices, 2]), structure.on_ground[vertices]
     low = heights * SLACK < 2 * radii[:, None]
     if not low.any():
         return
     entered = np.zeros(len(structure.points), bool)
-    entered[nodes[structure.buried & ~touching.all(axis=1)]] = True
+    entered[vertices[structure.buried & ~touching.all(axis=1)]] = True
     entered &= structure.on_ground
     lying = touching.all(axis=1, keepdims=True)
-    for piece, end in np.argwhere(touching & ~entered[nodes] & ~lying.any())[:1]:
-        x, y, _ = point = structure.points[nodes[piece, end]]
-        raise Fault(
+    if len(found := np.argwhere(touching & ~entered[vertices] & ~lying.any())):
+        piece, end = found[0]
+        x, y, _ = point = structure.points[vertices[piece, end]]
+        raise ModelError(
             f" touches real ground at {coordinates(point)} and does not enter it, so its contact "
             "has no depth",
             [element[piece]],
@@ -155,23 +165,23 @@ def _check_soil(structure: Structure) -> None:
             "Ground(..., pattern_only=True).",
         )
     if entered.any():
-        low &= ~touching & (_way_from(structure, entered)[nodes] > _DIP * heights)
+        low &= ~touching & (_way_from(structure, entered)[vertices] > _DIP * heights)
     if not (lying.any() or low.any()):
         return
     piece, end = np.argwhere(lying if lying.any() else low)[0]
-    point, least = structure.points[nodes[piece, end]], 2 * radii[piece]
+    point, least = structure.points[vertices[piece, end]], 2 * radii[piece]
     remedy = (
         f"Keep its axis at least 2 radii ({least:g} m) above or below z = 0. So near the soil, the "
         "height decides the answer: give the true one, and solve at twice that to see by how much."
     )
-    thinnest = radii[(nodes == nodes[piece, end]).any(axis=1)].min()
+    thinnest = radii[(vertices == vertices[piece, end]).any(axis=1)].min()
     if heights[piece, end] >= 2 * thinnest and heights[piece].max() > least:  # a mast on radials
         remedy = (
             f"End it at least 2 radii ({least:g} m) from z = 0, and go on from there with a stub "
             f"as thin as the wires that it joins. Do not move those: so near the soil, their "
             "height decides the answer."
         )
-    raise Fault(
+    raise ModelError(
         f" {'lies in' if lying.any() else 'is too near'} the surface of the ground at "
         f"{coordinates(point)}, where the current would not be the same all round it",
         [element[piece]],
@@ -181,5 +191,5 @@ def _check_soil(structure: Structure) -> None:
 
 
 def _way_from(structure: Structure, starts: Array) -> Floats:
-    """The distance of each node along the metal from the nearest of some others."""
+    """The distance of each vertex along the metal from the nearest of some others."""
     return csgraph.dijkstra(structure.graph(), False, np.flatnonzero(starts), min_only=True)

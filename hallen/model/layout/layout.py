@@ -8,12 +8,12 @@ import numpy as np
 
 from ...common.constants import SPEED_OF_LIGHT, wavenumber
 from ...common.text import coordinates
-from ...common.tubes import Segments
+from ...common.tubes import Tubes
 from ...common.types import Array, Floats
 from ..connections import Line, Network, Source
 from ..dipole import SLACK, check_length, check_thickness, one_frequency
 from ..elements import MOST_PIECES, Element, Wire, strand_of
-from ..errors import Fault, naming
+from ..errors import ModelError, naming
 from ..ground import Ground, is_mirror, refractive_index
 from .clearance import check_contacts, check_heights, check_tubes
 from .structure import Structure
@@ -80,9 +80,9 @@ class Layout(Wiring):
 
     def distance_of(self, element: int, point: tuple[float, ...]) -> float:
         """How far along an element a point lies. At a junction, its current has two values."""
-        strand, nodes = self.strands[element], self.structure.nodes_of(element)
+        strand, vertices = self.strands[element], self.structure.vertices_of(element)
         z, _ = strand.opening(point, 1, "the point")
-        forks = (self.structure.ends_at[nodes] > 2) | self.structure.grounded[nodes]
+        forks = (self.structure.ends_at[vertices] > 2) | self.structure.grounded[vertices]
         forks[[0, -1]] &= self.structure.is_closed(element)
         if (abs(strand.edges[forks] - z) < 1e-9 * strand.length).any():
             raise ValueError(
@@ -118,8 +118,9 @@ class Layout(Wiring):
     def _check_buried(self, f: float, index: float) -> None:
         """Refuse a wire that is not thin beside the wavelength in the soil."""
         radii, most = self.structure.outer_radii, 0.05 * SPEED_OF_LIGHT / f / index
-        for piece in np.flatnonzero(self.structure.buried & (radii > most * SLACK))[:1]:
-            raise Fault(
+        if len(found := np.flatnonzero(self.structure.buried & (radii > most * SLACK))):
+            piece = found[0]
+            raise ModelError(
                 f" is too thick for the soil at {coordinates(self.pieces.centres[piece])}: its "
                 f"radius is {radii[piece]:g} m, and at frequency {f:g} Hz may be at most "
                 f"{most:.3g} m, which is 0.05 of the wavelength there",
@@ -132,14 +133,15 @@ class Layout(Wiring):
     def _check_shape(self, is_wire: Array, axis: Floats) -> None:
         structure = self.structure
         if (count := len(self.conductor_lengths)) > MOST_CONDUCTORS:
-            raise Fault(
+            raise ModelError(
                 f"elements must number from 1 to {MOST_CONDUCTORS}, not {count}, "
                 "counting those that are joined as one",
                 kind="too many",
             )
         lengths = self.conductor_lengths[structure.conductor[structure.element]]
-        for piece in np.flatnonzero(lengths * SLACK < 10 * structure.outer_radii)[:1]:
-            raise Fault(
+        if len(found := np.flatnonzero(lengths * SLACK < 10 * structure.outer_radii)):
+            piece = found[0]
+            raise ModelError(
                 f": length must be at least 10 radii, but with all that is joined to it, it is "
                 f"{lengths[piece]:g} m, and its radius is {structure.outer_radii[piece]:g} m",
                 [structure.element[piece]],
@@ -148,7 +150,7 @@ class Layout(Wiring):
             check_heights(structure, self.ground, is_wire)
         tubes = {i: e for i, e in enumerate(self.elements) if isinstance(e, Element)}
         for i, element in tubes.items():
-            if element.dipole.grounded and not structure.grounded[structure.nodes_of(i)[0]]:
+            if element.dipole.grounded and not structure.grounded[structure.vertices_of(i)[0]]:
                 raise ValueError(
                     f"element {i} is marked grounded, so it must stand upright on perfect ground, "
                     "and the axis must point up"
@@ -158,7 +160,7 @@ class Layout(Wiring):
             centres = np.array([element.centre for element in tubes.values()])
             radii = structure.outer_radii[structure.first_piece[numbers]]
             shape = centres, axis[None], self.lengths[numbers], radii
-            check_tubes(Segments(*shape), numbers)
+            check_tubes(Tubes(*shape), numbers)
         if is_wire.any():
             check_contacts(structure, is_wire)
 

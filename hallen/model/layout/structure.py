@@ -1,4 +1,4 @@
-"""The pieces of all the elements, and the nodes at which they are joined."""
+"""The pieces of all the elements, and the vertices at which they are joined."""
 
 from collections.abc import Sequence
 
@@ -6,16 +6,16 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ...common.tubes import Segments, joined, neighbours
+from ...common.tubes import Tubes, joined, neighbours
 from ...common.types import Array, Floats
 from ..ground import Ground, is_mirror
 from .strand import Strand
 
 
 class Structure:
-    """Every end of a piece is at a *node*: a tip, a bend, a step or a junction.
+    """Every end of a piece is at a *vertex*: a tip, a bend, a step or a junction.
 
-    Points that agree but for rounding are one node, and so is the end of a wire with the place
+    Points that agree but for rounding are one vertex, and so is the end of a wire with the place
     where it lands on another. With `joining` false, no such places are sought.
 
     A piece lies in air or is `buried`; one that would cross the surface of the soil is cut there.
@@ -46,13 +46,13 @@ class Structure:
         )
         points[first], points[first + 1] = ends
         slack[first] = slack[first + 1] = _rounding(metal)
-        node = _coinciding(points, slack) if joining else np.arange(len(points))
-        self.nodes = np.c_[node[first], node[first + 1]]  # [piece, first or last end]
-        self.points = np.empty((node.max() + 1, 3))  # of each node
-        self.points[node] = points
-        self.ends_at = np.bincount(self.nodes.ravel())
+        vertex = _coinciding(points, slack) if joining else np.arange(len(points))
+        self.vertices = np.c_[vertex[first], vertex[first + 1]]  # [piece, first or last end]
+        self.points = np.empty((vertex.max() + 1, 3))  # of each vertex
+        self.points[vertex] = points
+        self.ends_at = np.bincount(self.vertices.ravel())
         self.on_ground = np.zeros(len(self.points), bool)
-        self.on_ground[node[abs(points[:, 2]) <= slack]] = bool(ground)
+        self.on_ground[vertex[abs(points[:, 2]) <= slack]] = bool(ground)
         self.grounded = self.on_ground & mirror
         self.tip = (self.ends_at == 1) & ~self.grounded
 
@@ -60,7 +60,7 @@ class Structure:
         self.conductor = np.arange(len(strands))  # of each element
         if joining:
             linked = csgraph.connected_components(self.graph(), directed=False)[1]
-            self.conductor = linked[self.nodes[self.first_piece[:-1], 0]]
+            self.conductor = linked[self.vertices[self.first_piece[:-1], 0]]
         self.earthed = self.buried
         if self.buried.any():
             conductor = self.conductor[self.element]
@@ -78,8 +78,8 @@ class Structure:
         around = np.ones(len(self.buried))
         if ground and self.buried.any():
             bare, conductor = self.outer_radii == self.metal_radii, self.conductor[self.element]
-            sealed = self.on_ground & ~np.isin(np.arange(len(self.points)), self.nodes[bare])
-            around[np.isin(conductor, conductor[sealed[self.nodes].any(axis=1)])] /= (
+            sealed = self.on_ground & ~np.isin(np.arange(len(self.points)), self.vertices[bare])
+            around[np.isin(conductor, conductor[sealed[self.vertices].any(axis=1)])] /= (
                 ground.permittivity
             )
             around[self.buried] = ground.permittivity
@@ -87,43 +87,43 @@ class Structure:
         return self.metal_radii * (self.outer_radii / self.metal_radii) ** power
 
     def graph(self, pieces: Array | slice = slice(None)) -> sparse.csr_array:
-        """The length of the piece between each two nodes, for some pieces or all."""
-        size, ends = len(self.points), self.nodes[pieces].T.astype(np.int32)
+        """The length of the piece between each two vertices, for some pieces or all."""
+        size, ends = len(self.points), self.vertices[pieces].T.astype(np.int32)
         return sparse.csr_array((self.pieces.lengths[pieces], ends), (size, size))
 
-    def nodes_of(self, element: int) -> Array:
-        """The node at each of an element's edges."""
-        nodes = self.nodes[self.first_piece[element] : self.first_piece[element + 1]]
-        return np.append(nodes[:, 0], nodes[-1, 1])
+    def vertices_of(self, element: int) -> Array:
+        """The vertex at each of an element's edges."""
+        vertices = self.vertices[self.first_piece[element] : self.first_piece[element + 1]]
+        return np.append(vertices[:, 0], vertices[-1, 1])
 
     def joined_ends(self, element: int) -> tuple[bool, bool]:
         """Whether current can leave an element by its first end, and by its last."""
         first, last = self.first_piece[element : element + 2]
-        return not self.tip[self.nodes[first, 0]], not self.tip[self.nodes[last - 1, 1]]
+        return not self.tip[self.vertices[first, 0]], not self.tip[self.vertices[last - 1, 1]]
 
     def is_closed(self, element: int) -> bool:
         """Whether it ends where it began."""
         first, last = self.first_piece[element : element + 2]
-        return bool(self.nodes[first, 0] == self.nodes[last - 1, 1])
+        return bool(self.vertices[first, 0] == self.vertices[last - 1, 1])
 
     def is_loop(self, element: int) -> bool:
         """Whether it is closed, with nothing else joined at its seam."""
-        seam = self.nodes[self.first_piece[element], 0]
+        seam = self.vertices[self.first_piece[element], 0]
         return self.is_closed(element) and self.ends_at[seam] == 2 and not self.grounded[seam]
 
 
-def _pieces(strands: Sequence[Strand]) -> Segments:
-    return joined([Segments(s.centres, s.directions, np.diff(s.edges), s.radii) for s in strands])
+def _pieces(strands: Sequence[Strand]) -> Tubes:
+    return joined([Tubes(s.centres, s.directions, np.diff(s.edges), s.radii) for s in strands])
 
 
-def _rounding(pieces: Segments) -> Floats:
+def _rounding(pieces: Tubes) -> Floats:
     """How far a point of each piece may lie from where it is meant to be."""
     sizes = np.minimum(1e-9 * pieces.lengths.max(), 1e-3 * pieces.radii)
     return sizes + 1e-14 * (abs(pieces.centres).max(axis=1) + pieces.lengths)
 
 
-def _dots(points: Floats) -> Segments:
-    return Segments(points, 0 * points, 0 * points[:, 0], 0 * points[:, 0])
+def _dots(points: Floats) -> Tubes:
+    return Tubes(points, 0 * points, 0 * points[:, 0], 0 * points[:, 0])
 
 
 def _coinciding(points: Floats, slack: Floats) -> Array:

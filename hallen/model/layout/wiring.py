@@ -11,7 +11,7 @@ from ...common.types import Floats
 from ..connections import FeedLine, Gap, Line, Network, Source, Terminal, cable
 from ..dipole import Opening, check_gaps, reaches, same_gap
 from ..elements import Element, Wire
-from ..errors import Fault, naming
+from ..errors import ModelError, naming
 from .structure import Structure
 
 MOST_GAPS, _MOST_LINES = 1000, 1000
@@ -76,7 +76,7 @@ class Wiring:
         if len(set(places)) < len(places):
             i, n = place = max(places, key=places.count)
             words = f" has two {what} in its gap at {self.gaps[i][n][0]:g} m"
-            raise Fault(words, [i], self._point(place), f"two {what}", remedy)
+            raise ModelError(words, [i], self._point(place), f"two {what}", remedy)
 
     def _connect(self, number: int, link: Line | Network, ends: list[Place]) -> None:
         first, second = map(self._node, ends)
@@ -84,7 +84,7 @@ class Wiring:
             self.networks.append((first, second, link))
         elif first == second and not link.length:
             words = f"line {number} has both ends in one gap of element {ends[0][0]}, and no length"
-            raise Fault(words, kind="line")
+            raise ModelError(words, kind="line")
         else:
             distance = math.dist(*map(self._point, ends))
             self.lines.append((first, second, cable(link, distance), link.crossed))
@@ -129,7 +129,7 @@ class Wiring:
             # It has no ends, but the last gap must keep clear of the first, a turn further on.
             z, width = min(gaps)
             meets = not structure.is_loop(i) and reaches(length, (z, width), 0)
-            turn = [(z + length, width)] * (not meets)  # at a junction, two gaps may start together
+            turn = [] if meets else [(z + length, width)]  # at a junction, two may start together
             check_gaps(4 * length, (False, False), [*gaps, *turn], name)
         else:
             check_gaps(length, structure.joined_ends(i), gaps, name)
@@ -137,11 +137,11 @@ class Wiring:
     def _check_forks(self, i: int) -> None:
         """Refuse a gap that covers a junction, or lies partly in the air and partly in soil."""
         structure, strand = self.structure, self.strands[i]
-        length, nodes, closed = strand.length, structure.nodes_of(i), structure.is_closed(i)
-        forks = (structure.ends_at[nodes] > 2) | structure.on_ground[nodes]
+        length, vertices, closed = strand.length, structure.vertices_of(i), structure.is_closed(i)
+        forks = (structure.ends_at[vertices] > 2) | structure.on_ground[vertices]
         forks[[0, -1]] &= closed
         for (z, width), n in itertools.product(self.gaps[i], np.flatnonzero(forks)):
-            fork, point = strand.edges[n], structure.points[nodes[n]]
+            fork, point = strand.edges[n], structure.points[vertices[n]]
             away = min(abs(fork - z), length - abs(fork - z) if closed else math.inf)
             if away >= width * (0.5 - 1e-6) - 1e-15 * length:
                 continue
@@ -152,7 +152,7 @@ class Wiring:
             remedy = f"Move it to {places}." if places else "Make it narrower, and move it aside."
             what, kind = f"covers the junction at {coordinates(point)}", "gap on a junction"
             why = "it is not clear which branch it is in"
-            if structure.on_ground[nodes[n]] and not structure.grounded[nodes[n]]:
+            if structure.on_ground[vertices[n]] and not structure.grounded[vertices[n]]:
                 what, kind = f"straddles the surface at {coordinates(point)}", "gap in the surface"
                 why = "the soil would short part of it"
-            raise Fault(f"the gap at {z:g} m {what}, so {why}", (), point, kind, remedy)
+            raise ModelError(f"the gap at {z:g} m {what}, so {why}", (), point, kind, remedy)

@@ -9,21 +9,21 @@ import math
 import numpy as np
 
 from ...common.quadrature import gauss, overlaps, slices
-from ...common.tubes import Segments, dot
+from ...common.tubes import Tubes, dot
 from ...common.types import Array, Complexes, Floats
 from ...kernels.rings import clearance
 from ..mesh.shapes import parity
 from .halving import Closeness, Kernels
 
 
-def _spacing(test: Segments, source: Segments) -> tuple[Floats, Floats]:
+def _spacing(test: Tubes, source: Tubes) -> tuple[Floats, Floats]:
     """From the source's centre to the test panel's: along the wires, and between their axes."""
     offsets = test.centres - source.centres
     along = dot(offsets, test.directions)
     return along, np.linalg.norm(offsets - along[:, None] * test.directions, axis=1)
 
 
-def lie_abreast(test: Segments, source: Segments, tolerance: float) -> Array:
+def lie_abreast(test: Tubes, source: Tubes, tolerance: float) -> Array:
     """Whether each pair is parallel, and side by side for several times its spacing."""
     (along, sideways), both = _spacing(test, source), test.lengths + source.lengths
     clear = sideways - test.radii - source.radii
@@ -35,7 +35,7 @@ def lie_abreast(test: Segments, source: Segments, tolerance: float) -> Array:
 class Abreast:
     """A rule for such pairs, graded towards where the two panels face each other."""
 
-    def __init__(self, test: Segments, source: Segments, degree: int, closeness: Closeness):
+    def __init__(self, test: Tubes, source: Tubes, degree: int, closeness: Closeness):
         self.test, self.source, self.degree = test, source, degree
         self.points = degree + 2 + int(max(-math.log(closeness.tolerance), degree) / 2)
         (along, sideways), both = _spacing(test, source), test.lengths + source.lengths

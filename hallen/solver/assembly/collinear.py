@@ -27,8 +27,8 @@ from .weak_form import Blocks, impedances
 _TINY = 0.05  # a panel's width over its distance, or over the widest panel, which follows the wave
 
 
-class Pairs(NamedTuple):
-    """Pairs of panels, by their widths and the distance between their nearer ends.
+class CollinearPairs(NamedTuple):
+    """CollinearPairs of panels, by their widths and the distance between their nearer ends.
 
     Rings of radii a and b act as two of `radius` √(ab) would, a `step` of |a - b| further off.
     """
@@ -39,15 +39,15 @@ class Pairs(NamedTuple):
     radius: Floats
     step: Floats
 
-    def take(self, which: Array | slice) -> "Pairs":
+    def take(self, which: Array | slice) -> "CollinearPairs":
         """Some of them."""
-        return Pairs(*(array[which] for array in self))
+        return CollinearPairs(*(array[which] for array in self))
 
 
 class Batch(NamedTuple):
     """A product of Gauss rules for some pairs: the distances are `points + sources`."""
 
-    pairs: Pairs
+    pairs: CollinearPairs
     points: Floats
     sources: Floats
     left: Floats
@@ -67,12 +67,12 @@ class Interactions:
         lower, upper, apart, direct = _listed(widths, reach, imaged)
         below, over, a, b = widths[lower], widths[upper], radii[lower], radii[upper]
         sizes = np.minimum(below, over), np.maximum(below, over)
-        every = Pairs(*sizes, apart, np.sqrt(a * b), abs(a - b))
+        every = CollinearPairs(*sizes, apart, np.sqrt(a * b), abs(a - b))
         tiny = _tiny_panels(every, widths.max())
         # Mirror images and translates of a pair are one kind. Those that touch come first.
         first, kind = distinct([*sizes, every.radius, every.step, rounded(apart), tiny])
         pairs, touching = every.take(first), np.count_nonzero(apart[first] == 0)
-        own = Pairs(widths, widths, nothing, radii, nothing).take(alone)
+        own = CollinearPairs(widths, widths, nothing, radii, nothing).take(alone)
         self.areas = np.append(pairs.small * pairs.large, own.small**2)
 
         # Where each pair's block is, in a table of the blocks and then their transposes.
@@ -87,7 +87,7 @@ class Interactions:
         self.touching = pairs.take(slice(touching))
         self.distances, self.lengths, self.overlaps = _touching(self.touching, degree)
         # The graded rule runs over each panel alone, and over the smaller of two that touch.
-        close = Pairs(*map(np.append, own, self.touching))
+        close = CollinearPairs(*map(np.append, own, self.touching))
         first, kind = distinct([close.small, close.radius, close.step])
         self.peaks, (self.own_peak, self.touching_peak) = (
             close.take(first),
@@ -100,7 +100,7 @@ class Interactions:
         self.tube = None if np.ptp(radii) else float(radii[0])
         self.to_nodes = moments @ interpolation(2 * degree + 2)[1].T
 
-    def _kernels(self, k: complex, *wanted: tuple[Pairs, Floats]) -> list[Complexes]:
+    def _kernels(self, k: complex, *wanted: tuple[CollinearPairs, Floats]) -> list[Complexes]:
         """K for some pairs, each at its `distances[…, pair]`, in one call."""
         radius: Floats | float
         if self.tube:
@@ -110,8 +110,11 @@ class Interactions:
             radius = np.concatenate(
                 [np.broadcast_to(pairs.radius, d.shape).ravel() for pairs, d in wanted]
             )
-        values, start = exact_kernel(flat, radius, k), 0
-        return [values[start : (start := start + d.size)].reshape(d.shape) for _, d in wanted]
+        values, found, start = exact_kernel(flat, radius, k), [], 0
+        for _, distances in wanted:
+            found.append(values[start : start + distances.size].reshape(distances.shape))
+            start += distances.size
+        return found
 
     def table(self, k: complex, eta: complex) -> Complexes:
         """The blocks in ohms, for each distinct pair and each panel alone; then their transposes.
@@ -175,13 +178,13 @@ def _listed(widths: Floats, reach: Array, imaged: int) -> tuple[Array, Array, Fl
     return np.append(lower, image), np.append(upper, facing), apart, len(lower)
 
 
-def _tiny_panels(pairs: Pairs, widest: float) -> Array:
+def _tiny_panels(pairs: CollinearPairs, widest: float) -> Array:
     """Of each pair, how many panels are so small and far that the kernel hardly varies on them."""
     room = _TINY * np.minimum(pairs.apart, widest) * (pairs.apart > NEAR * pairs.radius)
     return (pairs.small < room) * 1 + (pairs.large < room)
 
 
-def _batches(pairs: Pairs, tiny: Array, degree: int) -> list[Batch]:
+def _batches(pairs: CollinearPairs, tiny: Array, degree: int) -> list[Batch]:
     """Rules for pairs that do not touch, in the order of their `tiny` panels, which need less."""
     full, few = gauss_moments(degree + 2 + degree // 8, degree), _few_points(degree)
     ends, batches = np.searchsorted(tiny, [0, 1, 2, 3]).tolist(), []
@@ -194,7 +197,7 @@ def _batches(pairs: Pairs, tiny: Array, degree: int) -> list[Batch]:
     return batches
 
 
-def _touching(pairs: Pairs, degree: int) -> tuple[Floats, Floats, Floats]:
+def _touching(pairs: CollinearPairs, degree: int) -> tuple[Floats, Floats, Floats]:
     """For pairs that touch: distances beyond the graded rule's, their weights, and overlaps."""
     ratios = np.round(pairs.large / pairs.small, 13).tolist()
     rules = [_touching_rule(ratio, degree) for ratio in ratios or [1.0]]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.tubes import Segments, dot
+from ...common.tubes import Tubes, dot
 from ...common.types import Array, Floats
 from ..mesh.panels import Intervals
 
@@ -44,7 +44,7 @@ class Repeats(NamedTuple):
 
 
 def congruent(
-    one: Segments, other: Segments, heights: bool, marks: Sequence[Array] = ()
+    one: Tubes, other: Tubes, heights: bool, marks: Sequence[Array] = ()
 ) -> tuple[Array, Array]:
     """One pair of each shape, and the shape of each. Pairs with other `marks` are not alike.
 
@@ -68,8 +68,8 @@ def congruent(
 
 def repeats(
     panels: Intervals,
-    tests: Segments,
-    sources: Segments,
+    tests: Tubes,
+    sources: Tubes,
     rows: Array,
     columns: Array,
     heights: bool,
@@ -85,7 +85,7 @@ def repeats(
     used, pair = np.unique(piece[rows] * len(first) + piece[columns], return_inverse=True)
     i, j = np.divmod(used, len(first))
 
-    def whole(parts: Segments) -> Segments:
+    def whole(parts: Tubes) -> Tubes:
         ends, lengths = parts.ends(), np.add.reduceat(parts.lengths, first)
         centres = (ends[0, first] + ends[1, last]) / 2
         return parts.take(first)._replace(centres=centres, lengths=lengths)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.quadrature import gauss_moments, legendre, slices
-from ...common.tubes import Segments, dot
+from ...common.tubes import Tubes, dot
 from ...common.types import Array, Complexes, Floats
 from ...kernels.rings import clearance
 
@@ -15,8 +15,8 @@ AT_ONCE = 12_000  # values of the kernel; so many stay in the processor's cache
 _MORE_POINTS = 3  # on each part of a close pair
 _QUARTERS = np.array([[-1, 1, -1, 1], [-1, -1, 1, 1]]) / 4
 
-Kernels = Callable[[Segments, Segments, Floats, Floats], Complexes]
-RippleError = Callable[[Segments, Segments, int], Floats]
+Kernels = Callable[[Tubes, Tubes, Floats, Floats], Complexes]
+RippleError = Callable[[Tubes, Tubes, int], Floats]
 
 
 class Closeness(NamedTuple):
@@ -31,7 +31,7 @@ class Closeness(NamedTuple):
         rate = max(self.tolerance ** (-0.5 / points), 1.8)
         return (rate + 1 / rate) / 2
 
-    def is_coarse(self, one: Segments, other: Segments, points: int) -> Array:
+    def is_coarse(self, one: Tubes, other: Tubes, points: int) -> Array:
         """Whether each of `one` is too long for so many points, with the source on `other`."""
         along, distances = other.nearest(ends := one.ends())
         if self.aligned:
@@ -44,7 +44,7 @@ class Closeness(NamedTuple):
         return coarse
 
     def of_pairs(
-        self, tests: Segments, sources: Segments, rows: Array, columns: Array, points: int
+        self, tests: Tubes, sources: Tubes, rows: Array, columns: Array, points: int
     ) -> Array:
         """Whether either panel of each pair is coarse. Most are too far apart to need asking."""
         offsets = tests.centres[rows] - sources.centres[columns]
@@ -72,7 +72,7 @@ class Parts(NamedTuple):
         """Some of them."""
         return Parts(self.pair[which], self.centres[:, which], self.sizes[:, which])
 
-    def segments(self, panels: Segments, side: int) -> Segments:
+    def in_space(self, panels: Tubes, side: int) -> Tubes:
         """Where they lie on the test (0) or the source (1) panel of each pair."""
         whole = panels.take(self.pair)
         centres = whole.at(self.centres[side] * whole.lengths)
@@ -89,12 +89,12 @@ class Parts(NamedTuple):
 class Halved:
     """A rule for close pairs, each of one `test` panel and one `source`."""
 
-    def __init__(self, test: Segments, source: Segments, degree: int, closeness: Closeness):
+    def __init__(self, test: Tubes, source: Tubes, degree: int, closeness: Closeness):
         self.test, self.source, self.degree = test, source, degree
         floor, count = _smallest_parts(test, source, closeness.tolerance), len(test.lengths)
         parts, done = Parts(np.arange(count), np.zeros((2, count)), np.ones((2, count))), []
         while len(parts.pair):
-            one, other = parts.segments(test, 0), parts.segments(source, 1)
+            one, other = parts.in_space(test, 0), parts.in_space(source, 1)
             sizes = np.array([one.lengths, other.lengths])
             both = (one, other), (other, one)
             coarse = np.array([closeness.is_coarse(*two, degree + _MORE_POINTS) for two in both])
@@ -112,7 +112,7 @@ class Halved:
         total, x = None, x - 0.5
         for some in slices(len(self.parts.pair), 1 + at_once // len(x) ** 2):
             parts = self.parts.take(some)
-            values = kernels(parts.segments(self.test, 0), parts.segments(self.source, 1), x, x)
+            values = kernels(parts.in_space(self.test, 0), parts.in_space(self.source, 1), x, x)
             places = 0.5 + parts.centres[..., None] + parts.sizes[..., None] * x
             left, right = legendre(places, self.degree) * weights * parts.sizes[..., None, None]
             by_part = np.ascontiguousarray(values.transpose(0, 3, 1, 2))
@@ -126,7 +126,7 @@ class Halved:
         return np.ascontiguousarray(total.view(complex).transpose(0, 3, 2, 1))
 
 
-def _smallest_parts(test: Segments, source: Segments, tolerance: float) -> Floats:
+def _smallest_parts(test: Tubes, source: Tubes, tolerance: float) -> Floats:
     """At a joint two panels touch, and no part in that corner is clear. But within a radius the
     kernel is only a logarithm, so a small enough corner is integrated well enough as it is."""
     width, radius = np.minimum(test.lengths, source.lengths), np.minimum(test.radii, source.radii)

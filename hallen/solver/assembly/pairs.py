@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...common.quadrature import gauss_moments, sandwich, slices
-from ...common.tubes import Segments
+from ...common.tubes import Tubes
 from ...common.types import Array, Complexes
 from .abreast import Abreast, lie_abreast
 from .distinct import Repeats, congruent
@@ -29,8 +29,8 @@ class PairRules:
 
     def __init__(
         self,
-        tests: Segments,
-        sources: Segments,
+        tests: Tubes,
+        sources: Tubes,
         pairs: Repeats,
         degree: int,
         tolerance: float,

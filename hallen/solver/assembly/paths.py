@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.tubes import Segments, dot
+from ...common.tubes import Tubes, dot
 from ...common.types import Array, Floats
 from ...kernels.surface import SmoothPart
 from ...model.ground import complex_permittivity, is_mirror, refractive_index
@@ -16,7 +16,7 @@ from .distinct import repeats
 from .pairs import PairRules
 from .weak_form import Blocks, Direct, Surface
 
-Pairs = tuple[Array, Array]  # the numbers of the test and of the source intervals
+IndexPairs = tuple[Array, Array]  # the numbers of the test and of the source intervals
 
 
 class Way(NamedTuple):
@@ -39,15 +39,16 @@ class Ripple(NamedTuple):
     soil_k: complex
     way: Way
 
-    def error(self, one: Segments, other: Segments, points: int) -> Floats:
+    def error(self, one: Tubes, other: Tubes, points: int) -> Floats:
         """The logarithm of the error that it leaves in a Gauss rule on each of `one`."""
         offsets = one.centres - other.centres
         apart = np.maximum(np.sqrt(dot(offsets, offsets)) - (one.lengths + other.lengths) / 2, 0)
         fading = -self.soil_k.imag * apart
-        for part in (one, other) if self.way.buried < 2 else ():
-            z = part.ends()[..., 2]
-            height = np.maximum((z if self.way.buried else abs(z)).min(axis=0), 0)
-            fading += np.sqrt(self.soil_k**2 - self.k**2).real * height
+        if self.way.buried < 2:
+            for part in (one, other):
+                z = part.ends()[..., 2]
+                height = np.maximum((z if self.way.buried else abs(z)).min(axis=0), 0)
+                fading += np.sqrt(self.soil_k**2 - self.k**2).real * height
         phase = abs(self.soil_k) * one.lengths / 4
         return 2 * points * np.log(phase) - math.lgamma(2 * points + 1) - fading
 
@@ -63,8 +64,8 @@ class Paths:
         self,
         layout: Layout,
         intervals: Intervals,
-        direct: Pairs,
-        by_ground: Pairs,
+        direct: IndexPairs,
+        by_ground: IndexPairs,
         degree: int,
         k: float,
         tolerance: float,
@@ -89,12 +90,15 @@ class Paths:
                 ripple=ripple,
             )
 
-    def _sorted(self, piece: Array, direct: Pairs, by_ground: Pairs) -> Iterator[tuple[Way, Pairs]]:
+    def _sorted(
+        self, piece: Array, direct: IndexPairs, by_ground: IndexPairs
+    ) -> Iterator[tuple[Way, IndexPairs]]:
         structure = self.layout.structure
         buried, earthed = structure.buried[piece].astype(np.int8), structure.earthed[piece]
         for reflected, (rows, columns) in ((False, direct), (True, by_ground)):
             if not earthed.any():
-                yield from [(Way(reflected, 0, True), (rows, columns))] * bool(len(rows))
+                if len(rows):
+                    yield Way(reflected, 0, True), (rows, columns)
                 continue
             kind = np.where(earthed[rows] | earthed[columns], buried[rows] + buried[columns], 3)
             for n in (0, 1, 2, 3) if reflected else (0, 2, 3):  # no direct way crosses the surface

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.quadrature import sandwich
-from ...common.tubes import Segments, dot
+from ...common.tubes import Tubes, dot
 from ...common.types import Array, Complexes, Floats
 from ...kernels.surface import SmoothPart
 from ...kernels.tube import between_tubes
@@ -47,11 +47,11 @@ class Direct(NamedTuple):
     tolerance: float
     alignment: float  # see `between_tubes`
 
-    def kernels(self, test: Segments, source: Segments, x: Floats, y: Floats) -> Complexes:
+    def kernels(self, test: Tubes, source: Tubes, x: Floats, y: Floats) -> Complexes:
         """`[kernel, x, y, pair]`, at shares x and y of the panels' widths from their centres."""
         return between_tubes(test, source, x, y, self.k, self.tolerance, self.alignment)[None]
 
-    def blocks(self, means: Complexes, test: Segments, source: Segments) -> Complexes:
+    def blocks(self, means: Complexes, test: Tubes, source: Tubes) -> Complexes:
         """From the means of the kernels."""
         areas = test.lengths * source.lengths * dot(test.directions, source.directions)
         return impedances(means[0] * areas, means[0], self.k, self.eta)
@@ -70,7 +70,7 @@ class Surface(NamedTuple):
     eta: float
     alignment: float
 
-    def kernels(self, test: Segments, source: Segments, x: Floats, y: Floats) -> Complexes:
+    def kernels(self, test: Tubes, source: Tubes, x: Floats, y: Floats) -> Complexes:
         """As for `Direct`: those of the currents, of the charges, and of one with the other."""
         table, each = self.smooth.table, self.smooth(test, source, x, y)
         k = table.singular_wavenumber
@@ -81,7 +81,7 @@ class Surface(NamedTuple):
         each[1] = each[0] * (along[:, 0] + along[:, 1]) + each[1] * (self._flip * along[:, 2])
         return each[1:]
 
-    def blocks(self, means: Complexes, test: Segments, source: Segments) -> Complexes:
+    def blocks(self, means: Complexes, test: Tubes, source: Tubes) -> Complexes:
         """From the means of the kernels."""
         k, series = self.smooth.table.k, shapes(len(means[0]) - 1)
         blocks = impedances(means[0] * (test.lengths * source.lengths), means[1], k, self.eta)

@@ -1,4 +1,4 @@
-"""Group an element's panels into cells, on each of which the field of other conductors is smooth.
+"""Group a chain's panels into cells, on each of which the field of other conductors is smooth.
 
 A cell meets a smooth field only through a few moments of its current, however many panels it
 holds. How many it needs follows from the `features` near it.
@@ -15,6 +15,7 @@ from ...results.current import projection
 from .features import Features
 from .panels import Mesh
 
+LONGEST_CELL = 2.1 * np.pi  # radians: just over a wavelength
 _CELL_ELLIPSE = 1.14  # the least allowed major axis of a cell's ellipse, over its width
 _BANDED_FROM, _BANDED_PANELS = 1100, 24  # Legendre terms on a wire; panels in each of its cells
 
@@ -29,11 +30,16 @@ class Cells(NamedTuple):
     order: int
     banded: bool
 
+    @property
+    def moments(self) -> int:
+        """On all of them."""
+        return (len(self.cuts) - 1) * (self.order + 1)
+
 
 def grouped(
     mesh: Mesh, near: Features, wavenumber: float, tolerance: float, plain: bool
 ) -> Cells | None:
-    """The cells of an element, and the order that they need. With no neighbours it needs none.
+    """The cells of a chain, and the order that they need. With no neighbours it needs none.
 
     Only a `plain` one, a single piece that is joined to no other, can be banded.
     """
@@ -47,7 +53,7 @@ def grouped(
         while True:
             widths, panels = np.diff(edges[cuts]), np.diff(cuts)
             ellipses = near.ellipses(edges[cuts], mesh.piece[cuts[:-1]])
-            coarse = (ellipses < _CELL_ELLIPSE) | (wavenumber * widths > 2.1 * np.pi)
+            coarse = (ellipses < _CELL_ELLIPSE) | (wavenumber * widths > LONGEST_CELL)
             if banded:  # a cell must be well apart from the next but one
                 padded = np.pad(widths, 1, constant_values=np.inf)
                 apart = 1 + 2 * np.minimum(padded[:-2], padded[2:]) / widths
@@ -74,7 +80,7 @@ def _middle(edges: Floats, first: int, last: int) -> int:
 
 
 def moment_fields(mesh: Mesh, cells: Cells) -> Floats:
-    """`[panel, shape, moment]`: the matrix from a wire's weights to those of its cells' shapes.
+    """`[panel, shape, moment]`: from a wire's coefficients to those of its cells' shapes.
 
     It keeps the current at the ends of each cell, and the first moments of the charge inside.
     """

@@ -22,7 +22,7 @@ _PANEL_ELLIPSE = 1.49  # the least allowed major axis of that ellipse, over a pa
 
 
 class Features(NamedTuple):
-    """Those of one element."""
+    """Those of one chain."""
 
     z: Complexes  # from its first end
     piece: Array  # the number on it of the piece that each belongs to
@@ -43,15 +43,15 @@ class Marks(NamedTuple):
 
     points: Floats
     piece: Array  # one that each lies on
-    node: Array  # or -1
+    vertex: Array  # or -1
 
 
 def marks_of(layout: Layout, spans: Sequence[Spans], sharp: Array) -> Marks:
-    """The edges of the gaps and loads, and the nodes that are `sharp`."""
-    structure, nodes = layout.structure, np.flatnonzero(sharp)
+    """The edges of the gaps and loads, and the vertices that are `sharp`."""
+    structure, vertices = layout.structure, np.flatnonzero(sharp)
     on_piece = np.empty(len(sharp), int)
-    on_piece[structure.nodes] = np.arange(len(structure.nodes))[:, None]
-    parts = [(structure.points[nodes], on_piece[nodes], nodes)]
+    on_piece[structure.vertices] = np.arange(len(structure.vertices))[:, None]
+    parts = [(structure.points[vertices], on_piece[vertices], vertices)]
     for strand, first, cut in zip(layout.strands, structure.first_piece, spans, strict=False):
         if len(cut.widths) > len(strand.radii):
             z = cut.edges
@@ -60,7 +60,7 @@ def marks_of(layout: Layout, spans: Sequence[Spans], sharp: Array) -> Marks:
 
 
 def features(layout: Layout, marks: Marks, direct: Array, images: Array) -> list[Features]:
-    """For each element, the features near enough to matter.
+    """For each chain, the features near enough to matter.
 
     `direct[i, j]` says whether piece j counts for piece i, and `images[i, j]` if its image does.
     """
@@ -78,10 +78,10 @@ def features(layout: Layout, marks: Marks, direct: Array, images: Array) -> list
     ellipse, least = _axes(z, lengths[piece]), np.full(len(lengths), np.inf)
     np.minimum.at(least, piece, ellipse)
     kept = ellipse <= np.maximum(2 * lengths, least)[piece]
-    piece, element = piece[kept], structure.element[piece[kept]]
-    z = z[kept] + structure.middles[piece] + layout.lengths[element] / 2
-    piece, bounds = piece - structure.first_piece[element], np.arange(len(layout.strands) + 1)
-    cuts = np.searchsorted(element, bounds).tolist()
+    piece, chain = piece[kept], structure.element[piece[kept]]
+    z = z[kept] + structure.middles[piece] + layout.lengths[chain] / 2
+    piece, bounds = piece - structure.first_piece[chain], np.arange(len(layout.strands) + 1)
+    cuts = np.searchsorted(chain, bounds).tolist()
     return [Features(z[a:b], piece[a:b]) for a, b in itertools.pairwise(cuts)]
 
 
@@ -94,10 +94,12 @@ def _seen_marks(layout: Layout, marks: Marks, seen: Array, image: bool) -> tuple
     """Pieces, and from the centre of each a feature: of the marks, or of their images."""
     pieces, structure = layout.pieces, layout.structure
     points = marks.points * MIRROR if image else marks.points
-    shared = np.where(structure.on_ground[marks.node] | (not image), marks.node, -1)
+    shared = np.where(structure.on_ground[marks.vertex] | (not image), marks.vertex, -1)
     echo, found = np.full(len(points), np.inf), []
     for rows in np.array_split(np.arange(len(seen)), 1 + len(seen) * len(points) // 200_000):
-        counts = seen[rows][:, marks.piece] & (structure.nodes[rows, :, None] != shared).all(axis=1)
+        counts = seen[rows][:, marks.piece] & (structure.vertices[rows, :, None] != shared).all(
+            axis=1
+        )
         offsets, lengths = points - pieces.centres[rows, None], pieces.lengths[rows, None]
         along = dot(offsets, pieces.directions[rows, None])
         offsets -= along[..., None] * pieces.directions[rows, None]
@@ -113,7 +115,7 @@ def _seen_marks(layout: Layout, marks: Marks, seen: Array, image: bool) -> tuple
         distance = np.hypot(np.maximum(abs(along) - lengths / 2, 0), clear)
         echo = np.minimum(echo, distance.min(axis=0, where=counts, initial=np.inf))
     # A tip's or a gap's own field comes back to it from its nearest neighbour.
-    back = (echo < np.inf) & ((marks.node < 0) | structure.tip[marks.node])
+    back = (echo < np.inf) & ((marks.vertex < 0) | structure.tip[marks.vertex])
     along, _ = pieces.take(marks.piece[back]).nearest(marks.points[back])
     found.append((marks.piece[back], along + 1j * echo[back]))
     piece, z = map(np.concatenate, zip(*found, strict=True))
@@ -123,12 +125,12 @@ def _seen_marks(layout: Layout, marks: Marks, seen: Array, image: bool) -> tuple
 def _passes(layout: Layout, seen: Array) -> tuple[Array, Complexes]:
     """The same where another piece, or an image, comes closest without being joined."""
     pieces, structure = layout.pieces, layout.structure
-    others, nodes = pieces, structure.nodes
+    others, vertices = pieces, structure.vertices
     if layout.ground:
         others = joined([pieces, pieces.mirrored()])
-        nodes = np.vstack([nodes, np.where(structure.on_ground[nodes], nodes, -1)])
+        vertices = np.vstack([vertices, np.where(structure.on_ground[vertices], vertices, -1)])
     i, j = neighbours(pieces, others, 0.0)
-    apart = seen[i, j] & (nodes[i, :, None] != nodes[j, None]).all(axis=(1, 2))
+    apart = seen[i, j] & (vertices[i, :, None] != vertices[j, None]).all(axis=(1, 2))
     one, other = pieces.take(i[apart]), others.take(j[apart])
     here, there, distance = closest(one, other)
     # Two wires that cross at a small angle part slowly.

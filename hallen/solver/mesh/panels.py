@@ -1,4 +1,4 @@
-"""Cut an element into panels that shrink towards its tips, its joints and the edges of its gaps."""
+"""Cut a chain into panels that shrink towards its tips, its joints and the edges of its gaps."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.tubes import Segments
+from ...common.tubes import Tubes
 from ...common.types import Array, Floats
 from .spans import Spans
 
@@ -19,20 +19,20 @@ class Mesh:
 
     degree: int
     widths: Floats
-    piece: Array  # for each panel, the number on its element of the piece that it lies on
+    piece: Array  # for each panel, the number on its chain of the piece that it lies on
     gap: Array  # the number of the gap that it lies in, or -1
     singular: Array  # whether it touches a tip or the edge of a gap
     covered: Array  # [panel, load]: whether it lies under each distributed load
-    symmetric: bool  # whether the element is its own mirror image, so that it can be folded
+    symmetric: bool  # whether the chain is its own mirror image, so that it can be folded
 
     @property
     def size(self) -> int:
-        """The number of Legendre terms on the whole element, which sets the memory needed."""
+        """The number of Legendre terms on the whole chain, which sets the memory needed."""
         return len(self.widths) * (self.degree + 1)
 
     @property
     def edges(self) -> Floats:
-        """The distance of each end of a panel from the element's first end."""
+        """The distance of each end of a panel from the chain's first end."""
         return np.concatenate([[0], self.widths.cumsum()])
 
     def halved(self, which: Array) -> "Mesh":
@@ -76,7 +76,7 @@ class Intervals(NamedTuple):
         middles = (ends[first] - self.widths[first] + ends[last]) / 2
         return ends - self.widths / 2 - np.repeat(middles, last - first + 1)
 
-    def in_space(self, pieces: Segments) -> Segments:
+    def in_space(self, pieces: Tubes) -> Tubes:
         """Where they lie. They are moved level to the origin, which keeps their digits."""
         own = pieces.take(self.piece)
         own = own._replace(centres=own.centres - own.centres[0] * [1, 1, 0])
@@ -130,10 +130,10 @@ def graded_mesh(
     sharp: list[bool],
     folds: bool,
 ) -> Mesh:
-    """The panels of one element.
+    """The panels of one chain.
 
     `at_vertices` is the largest panel allowed at each end of a piece, and `sharp` says which of
-    those are tips, or the edges of gaps. If it `folds`, a symmetric element gets such a mesh.
+    those are tips, or the edges of gaps. If it `folds`, a symmetric chain gets such a mesh.
     """
     cuts, widths = spans.cuts, spans.widths
     longest = grading.longest(min(sum(widths), 3 * np.bincount(spans.piece, widths).max()))
@@ -150,7 +150,7 @@ def graded_mesh(
     for i, width in enumerate(widths):  # each end that is graded needs a panel of its own
         graded = sum(singular[end] or smallest[end] < width for end in (i, i + 1))
         counts.append(max(graded, math.ceil(width / longest)))
-    if symmetric and len(widths) % 2:  # the fold needs a node at the centre
+    if symmetric and len(widths) % 2:  # the fold needs a panel to end at the centre
         counts[len(widths) // 2] += counts[len(widths) // 2] % 2
     steps = [width / count for width, count in zip(widths, counts, strict=True)]
     for i, cut in enumerate(cuts):

@@ -1,4 +1,4 @@
-"""Cut an element wherever it bends, and wherever the applied field jumps."""
+"""Cut a chain wherever it bends, and wherever the applied field jumps."""
 
 import itertools
 import math
@@ -32,12 +32,12 @@ class Spans(NamedTuple):
 
     @property
     def edges(self) -> Floats:
-        """The distance from the element's middle of each cut that is not the end of a piece."""
+        """The distance from the chain's middle of each cut that is not the end of a piece."""
         return np.array([cut.centre + cut.offset for cut in self.cuts if cut.vertex < 0])
 
 
 def spans_of(strand: Strand, gaps: Sequence[Opening]) -> Spans:
-    """The spans of an element. On a loop, a gap may run over the seam."""
+    """The spans of a chain. On a loop, a gap may run over the seam."""
     length, vertices = strand.length, strand.edges
     cuts = [Cut(z, 0.0, math.inf, n) for n, z in enumerate(vertices.tolist())]
     for (z, width), side in itertools.product(gaps, (-0.5, 0.5)):

@@ -7,9 +7,9 @@ import numpy as np
 from ...common import checks as check
 from ...common.constants import ETA_0, SPEED_OF_LIGHT
 from ...common.types import Array, Complexes, Floats
-from ...model.errors import Fault
+from ...model.errors import Diagnosis
 from ...model.layout.layout import Layout
-from ..circuit import State
+from ..circuit import CircuitState
 from .shapes import close_wires, gap_in_metal, shallow_contact, shallow_end
 
 _LOWEST = 0.2  # wavelengths; for a level wire over `pattern_only` ground
@@ -21,8 +21,8 @@ def warn_of_model(layout: Layout, frequency: float) -> None:
     """Give the warnings that need no solve. `frequency` is the lowest that is wanted."""
     _warn_of_ground(layout, frequency)
     for weakness in (close_wires, gap_in_metal, shallow_contact, shallow_end):
-        if doubt := weakness(layout):
-            check.warn(str(doubt), doubt)
+        if diagnosis := weakness(layout):
+            diagnosis.warn()
 
 
 def _warn_of_ground(layout: Layout, frequency: float) -> None:
@@ -34,7 +34,7 @@ def _warn_of_ground(layout: Layout, frequency: float) -> None:
     heights = np.where(level > 1e-6 * pieces.lengths, pieces.ends()[..., 2].min(axis=0), np.inf)
     if level[heights * waves < _LOWEST].sum() > 0.02 * min(pieces.lengths.sum(), 1 / waves):
         piece = np.argmin(heights)
-        doubt = Fault(
+        diagnosis = Diagnosis(
             f"pattern_only takes the currents from perfect ground, which holds for a wire that is "
             f"not upright only above {_LOWEST} wavelengths ({_LOWEST / waves:.3g} m). But {{who}} "
             f"comes down to {max(heights[piece], 0):.3g} m, so the impedance is out and the gain "
@@ -44,10 +44,10 @@ def _warn_of_ground(layout: Layout, frequency: float) -> None:
             "too low for a mirror",
             "Leave pattern_only out, and carry any wire that stands on the ground down into it.",
         )
-        check.warn(str(doubt), doubt)
+        diagnosis.warn()
 
 
-def gap_shift(layout: Layout, frequencies: Floats, state: State) -> float:
+def gap_shift(layout: Layout, frequencies: Floats, state: CircuitState) -> float:
     """The largest relative change of a port's admittance, if its loads were as long as a real coil.
 
     Only loads whose narrow gap was left to default count. Widening a gap from w to W takes a
@@ -75,7 +75,8 @@ def warn_of_load_gaps(shift: float) -> None:
         check.warn(
             "a load was given no width, so its gap is very narrow, and the capacitance of that "
             f"gap moves the impedance by {size}. Give each coil or trap its real length, as "
-            "Load(..., width=0.15); for one at the feed, give the feed that gap too."
+            "Load(..., width=0.15); for one at the feed, give the feed that gap too.",
+            "gap of a load",
         )
 
 

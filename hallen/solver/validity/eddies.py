@@ -9,13 +9,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...common import checks as check
 from ...common.constants import MU_0
 from ...common.quadrature import slices
 from ...common.text import coordinates
-from ...common.tubes import Segments, closest, dot, joined, neighbours
+from ...common.tubes import Tubes, closest, dot, joined, neighbours
 from ...common.types import Array, Complexes, Floats
-from ...model.errors import Fault
+from ...model.errors import Diagnosis
 from ...model.layout.layout import Layout
 from ...model.layout.strand import Strand
 from ...model.metal import Metal
@@ -33,7 +32,9 @@ def is_crowded(layout: Layout) -> bool:
     if not lossy.any():
         return False
     i, j = neighbours(pieces, pieces, _REACH * pieces.radii[:, None])
-    apart = lossy[i] & (structure.nodes[i, :, None] != structure.nodes[j, None]).all(axis=(1, 2))
+    apart = lossy[i] & (structure.vertices[i, :, None] != structure.vertices[j, None]).all(
+        axis=(1, 2)
+    )
     i, j = i[apart], j[apart]
     return bool((closest(pieces.take(i), pieces.take(j))[2] < _REACH * pieces.radii[i]).any())
 
@@ -56,16 +57,17 @@ def warn_of_eddies(
     if not extra[crowded].sum() > _OF_POWER * watts > 0:
         return
     worst, more = lossy[np.argmax(extra / parts.lengths[lossy])], extra[crowded].sum()
-    doubt = Fault(
+    diagnosis = Diagnosis(
         f" lies so close to other wire, near {coordinates(parts.centres[worst].round(3))}, that "
         "eddy currents add to its loss, as in any coil. The model leaves them out, so the loss "
         f"there should be about {more / counted[lossy][crowded].sum():.0%} more, which is "
         f"{more / watts:.1%} of the power fed. The error bar does not cover that",
         [element[worst]],
         parts.centres[worst],
-        remedy="Space the turns further apart, or give the coil as a load with its measured Q.",
+        "eddies",
+        "Space the turns further apart, or give the coil as a load with its measured Q.",
     )
-    check.warn(str(doubt), doubt)
+    diagnosis.warn()
 
 
 def _has_metal(strand: Strand) -> bool:
@@ -82,7 +84,7 @@ def _metal_at(strand: Strand, z: float, radius: float) -> Metal | None:
 
 def _parts(
     layout: Layout, currents: Sequence[PanelSeries]
-) -> tuple[Segments, list[int], Complexes, list[Metal | None]]:
+) -> tuple[Tubes, list[int], Complexes, list[Metal | None]]:
     """Short lengths of wire; and the element, the current and the metal of each."""
     step, parts, element, amperes, metals = layout.lengths.sum() / _PARTS, [], [], [], []
     for i, (strand, current) in enumerate(zip(layout.strands, currents, strict=True)):
@@ -90,16 +92,14 @@ def _parts(
         piece = np.repeat(np.arange(len(counts)), counts)
         lengths = (np.diff(strand.edges) / counts)[piece]
         z = strand.edges[0] + lengths.cumsum() - lengths / 2
-        parts.append(
-            Segments(strand.place(z), strand.directions[piece], lengths, strand.radii[piece])
-        )
+        parts.append(Tubes(strand.place(z), strand.directions[piece], lengths, strand.radii[piece]))
         element += [i] * len(z)
         amperes.append(current(z))
         metals += [_metal_at(strand, *x) for x in zip(z, strand.radii[piece], strict=True)]
     return joined(parts), element, np.concatenate(amperes), metals
 
 
-def _across(wires: Segments, sources: Segments, amperes: Complexes) -> Floats:
+def _across(wires: Tubes, sources: Tubes, amperes: Complexes) -> Floats:
     """|H|² across the middle of each of the `wires`, from straight `sources`."""
     squares = np.zeros(len(wires.radii))
     for some in slices(len(squares), 1 + 200_000 // len(amperes)):

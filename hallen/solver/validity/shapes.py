@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from ...common.text import coordinates
-from ...common.tubes import Segments, closest, dot, joined, neighbours
+from ...common.tubes import Tubes, closest, dot, joined, neighbours
 from ...common.types import Floats
-from ...model.errors import Fault
+from ...model.errors import Diagnosis
 from ...model.layout.layout import Layout
 
 _MOST_EXCESS = 0.02  # two equal wires reach it 5.7 radii apart
@@ -26,7 +26,7 @@ def line_excess(distance: Floats, a: Floats, b: Floats) -> Floats:
     return np.log(np.maximum(distance, a + b) ** 2 / (a * b)) / true - 1
 
 
-def close_wires(layout: Layout) -> Fault | None:
+def close_wires(layout: Layout) -> Diagnosis | None:
     """The worst place at which two wires, or a wire and its image, run too close for too long."""
     structure, count = layout.structure, len(layout.pieces.radii)
     if count == 1 and not layout.ground:
@@ -63,7 +63,7 @@ def close_wires(layout: Layout) -> Fault | None:
         return None
     n = np.argmax(np.where(too_long, excess, 0))
     size = f"about {excess[n]:.0%}" if excess[n] < 1 else "over 100%"
-    return Fault(
+    return Diagnosis(
         f" {'run so close together' if j[n] < count else 'runs so close to the ground'} at "
         f"{coordinates(points[n])} that the current crowds to one side, which the model leaves "
         f"out. The impedance of the line that this makes is too high by {size}, and the error bar "
@@ -76,7 +76,7 @@ def close_wires(layout: Layout) -> Fault | None:
 
 
 def _beside(
-    one: Segments, other: Segments, here: Floats, sine: Floats
+    one: Tubes, other: Tubes, here: Floats, sine: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Where each pair is too close: a point, the length, the spacing and a typical excess."""
     reach, half = _REACH * np.maximum(one.radii, other.radii) / (sine + 1e-12), one.lengths / 2
@@ -91,7 +91,7 @@ def _beside(
     return one.at(low + span / 2), span * close.mean(axis=0), spacing, typical
 
 
-def gap_in_metal(layout: Layout) -> Fault | None:
+def gap_in_metal(layout: Layout) -> Diagnosis | None:
     """A gap of which over a quarter lies within a thicker wire, such as the mast that it joins."""
     structure = layout.structure
     pieces = layout.pieces._replace(radii=structure.metal_radii)
@@ -109,7 +109,7 @@ def gap_in_metal(layout: Layout) -> Fault | None:
             inside = (tubes.nearest(points)[1] < tubes.radii) & (beyond <= 1e-3 * tubes.radii)
             if inside.any(axis=1).mean() > 0.25:
                 n = np.argmax(inside.sum(axis=0))
-                return Fault(
+                return Diagnosis(
                     f" has a gap at {coordinates(strand.place(np.array(z)))} that lies inside the "
                     f"metal of a thicker wire, of radius {tubes.radii[n]:g} m. No real feed or "
                     "load could be there, so the impedance is doubtful",
@@ -120,17 +120,17 @@ def gap_in_metal(layout: Layout) -> Fault | None:
     return None
 
 
-def shallow_contact(layout: Layout) -> Fault | None:
+def shallow_contact(layout: Layout) -> Diagnosis | None:
     """A bare wire that comes down to the soil, where only insulated ones go on into it."""
     structure = layout.structure
     bare = structure.outer_radii == structure.metal_radii
-    entered = np.isin(structure.nodes, structure.nodes[bare & structure.buried])
-    touching = structure.on_ground[structure.nodes] & ~entered & bare[:, None] & layout.in_soil
+    entered = np.isin(structure.vertices, structure.vertices[bare & structure.buried])
+    touching = structure.on_ground[structure.vertices] & ~entered & bare[:, None] & layout.in_soil
     if not touching.any():
         return None
     piece, end = np.argwhere(touching)[0]
-    point = structure.points[structure.nodes[piece, end]]
-    return Fault(
+    point = structure.points[structure.vertices[piece, end]]
+    return Diagnosis(
         f" is bare where it meets the soil, at {coordinates(point)}, "
         "but all that goes on from there is insulated. The current that leaks from a contact "
         "of no depth is doubtful, and the error bar does not cover that",
@@ -140,13 +140,13 @@ def shallow_contact(layout: Layout) -> Fault | None:
     )
 
 
-def shallow_end(layout: Layout) -> Fault | None:
+def shallow_end(layout: Layout) -> Diagnosis | None:
     """A bare wire that enters the soil and ends within a few radii, as an open tube's rim."""
     if not layout.in_soil:
         return None
     structure, buried = layout.structure, np.flatnonzero(layout.structure.buried)
     earths = csgraph.connected_components(structure.graph(buried), directed=False)[1]
-    earth = earths[structure.nodes[buried, 0]]
+    earth = earths[structure.vertices[buried, 0]]
     lengths = np.bincount(earth, structure.pieces.lengths[buried])[earth]
     radii = structure.metal_radii[buried]
     shallow = (lengths < _LEAST_DEPTH * radii) & (structure.outer_radii[buried] == radii)
@@ -154,7 +154,7 @@ def shallow_end(layout: Layout) -> Fault | None:
         return None
     n = int(np.argmax(shallow))
     point = structure.pieces.centres[buried[n]]
-    return Fault(
+    return Diagnosis(
         f" goes only {lengths[n]:.3g} m into the soil, at {coordinates(point * [1, 1, 0])}. "
         f"That is under {_LEAST_DEPTH} of its radii, so the answer turns on the shape of its end, "
         "which the model takes for an open tube's, and the error bar does not cover that",

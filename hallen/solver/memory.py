@@ -1,0 +1,64 @@
+"""What fits in 4 GB. A plan that will not is given up as soon as that is known."""
+
+import numpy as np
+
+from ..model.layout.layout import Layout
+from .mesh.cells import LONGEST_CELL, Cells
+from .mesh.panels import Mesh
+from .meshing import Demand
+from .survey import Group
+
+# Legendre terms in one matrix. A straight wire's tables take more room beside it.
+MOST_STRAIGHT_TERMS, MOST_JOINTED_TERMS = 6500, 8400
+MOST_MOMENTS = 7500  # of all the cells; three matrices of that size are held at once
+MOST_COEFFICIENTS = 3e7  # of the currents that are kept: the terms, times the fields applied
+_MOST_TIED_PAIRS = 3e6  # of panels, when a symmetry leaves few unknowns
+_FEWEST_MOMENTS = 4  # on a cell
+
+
+class TooLargeError(Exception):
+    """The plan will not fit in memory."""
+
+
+def check_meshes(demand: Demand, meshes: list[Mesh]) -> None:
+    """What can be told from the meshes alone: no cell spans a joint or a wavelength."""
+    for group in demand.groups:
+        if not demand.is_plain(group) and demand.terms(group, meshes) > MOST_JOINTED_TERMS:
+            raise TooLargeError
+    if len(demand.groups) > 1 and demand.terms(demand.survey.merged, meshes) > MOST_JOINTED_TERMS:
+        longest = max(LONGEST_CELL / demand.k, max(mesh.widths.max() for mesh in meshes))
+        cells = np.ceil(demand.chained.pieces.lengths / longest).sum()
+        if _FEWEST_MOMENTS * cells > MOST_MOMENTS:
+            raise TooLargeError
+
+
+def check_matrices(
+    demand: Demand, meshes: list[Mesh], distinct: list[Group], cells: list[Cells | None]
+) -> None:
+    """The whole of it. Groups that are alike share their memory, so only the `distinct` count."""
+    moments, coefficients = [each.moments if each else 0 for each in cells], 0
+    for group in distinct:
+        terms, own = demand.terms(group, meshes), cells[group.chains[0]]
+        most = MOST_STRAIGHT_TERMS if group.straight else MOST_JOINTED_TERMS
+        if terms > most and not (own and own.banded):
+            raise TooLargeError
+        coefficients += terms * sum(moments[i] + len(demand.chained.gaps[i]) for i in group.chains)
+    if demand.orbits is not None:
+        kept = demand.terms(distinct[0], meshes) / (meshes[0].degree + 1)
+        if kept * sum(len(mesh.widths) for mesh in meshes) > _MOST_TIED_PAIRS:
+            raise TooLargeError
+    if sum(moments) > MOST_MOMENTS or coefficients > MOST_COEFFICIENTS:
+        raise TooLargeError
+
+
+def too_large(layout: Layout) -> ValueError:
+    """The refusal of an antenna for which even the coarsest plan is too large."""
+    words = (
+        f"{len(layout.strands)} wires of {len(layout.pieces.radii)} pieces in all, with "
+        f"{len(layout.loads)} loads, need more than the 4 GB that the solver allows. Use fewer, "
+        "shorter or wider-spaced wires, merge neighbouring loads, or replace them with a "
+        "DistributedLoad."
+    )
+    if layout.in_soil:
+        words += " In soil, a lone upright mast may have many more radials, if they are all alike."
+    return ValueError(words)

@@ -30,11 +30,15 @@ from .paper.first_kind import FirstKindSolution, solve_first_kind
 from .paper.mapped import solve_mapped_sinc
 from .results.antenna_solution import AntennaSolution
 from .results.dipole_solution import Solution
-from .solver.receive import Reception, receive
+from .results.modes import Mode, Modes
+from .results.reception import Reception
+from .solver.modes import modes
+from .solver.receive import receive
 from .solver.solve import solve
 from .summary import Summary, summarise
 from .sweeps.result import Sweep
 from .sweeps.sweep import sweep
+from .sweeps.transient import Transient, transient
 
 __version__ = "0.1.0"
 __all__ = [
@@ -56,6 +60,8 @@ __all__ = [
     "Line",
     "Load",
     "Measurement",
+    "Mode",
+    "Modes",
     "Network",
     "Optimum",
     "Reception",
@@ -63,10 +69,12 @@ __all__ = [
     "Source",
     "Summary",
     "Sweep",
+    "Transient",
     "Tuning",
     "Wire",
     "coil",
     "l_match",
+    "modes",
     "monopole",
     "nec",
     "optimise",
@@ -81,6 +89,7 @@ __all__ = [
     "solve_sinc",
     "summarise",
     "sweep",
+    "transient",
     "trap",
     "trim",
     "tune",

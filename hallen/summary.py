@@ -13,7 +13,7 @@ from .common import checks as check
 from .common.text import earned, hertz, ordinal, prefixed, with_error_bar
 from .common.types import Floats
 from .design.matching import LNetwork, l_match
-from .model.antenna import Antenna, as_antenna, describe_ground, layout_of
+from .model.antenna import Antenna, as_antenna, describe_ground, fed_layout
 from .model.dipole import Dipole
 from .model.gyrators import with_current_sources
 from .results.antenna_solution import AntennaSolution
@@ -281,7 +281,7 @@ def summarise(
     A port that drives a gyrator is shown as the current source that it stands for.
     """
     antenna, swept = with_current_sources(as_antenna(antenna)), None
-    z0, port = check.positive("z0", z0), check.index("port", port, len(layout_of(antenna).ports))
+    z0, port = check.positive("z0", z0), check.index("port", port, len(fed_layout(antenna).ports))
     if not len(asked := check.reals("frequencies", frequencies).ravel()):
         raise ValueError("frequencies must hold at least one")
     if band is not False:

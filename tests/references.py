@@ -23,9 +23,9 @@ from hallen import (
 ROOT = Path(__file__).resolve().parents[1]
 C = 299_792_458.0  # as a frequency, it makes the wavelength 1 m
 SOIL = Ground(13, 0.005)
-SINC, EXACT, ANTENNAS, WIRES, BURIED = (
+SINC, EXACT, ANTENNAS, WIRES, BURIED, WAVES = (
     json.loads((ROOT / f"tests/data/{name}.json").read_text())
-    for name in ("sinc", "exact", "antennas", "wires", "buried")
+    for name in ("sinc", "exact", "antennas", "wires", "buried", "waves")
 )
 
 
@@ -66,7 +66,7 @@ def wires_of(row):
             Gap(x["wire"], x["distance"] - wires[x["wire"]].length / 2, x["width"]),
             complex(*x["voltage"]),
         )
-        for x in row["sources"]
+        for x in row.get("sources", [])
     ]
     ground = row["ground"]
     ground = PERFECT_GROUND if ground == "perfect" else ground and Ground(**ground)

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .console import end_status
 from .types import Floats
@@ -73,6 +73,17 @@ def phasor(name: str, value: Any) -> complex:
     if abs(complex(value) / 2) > 0.5e100:  # its square must not overflow
         raise ValueError(f"{name} must be at most 1e100 in size, not {value}")
     return complex(value)
+
+
+def phasors(name: str, values: Any, count: int) -> NDArray[np.complex128]:
+    """A row of so many finite numbers, real or complex."""
+    array = np.asarray(values, dtype=object)
+    if array.shape != (count,):
+        raise ValueError(f"{name} must be a list of {count}, not {reprlib.repr(values)}")
+    found = np.array([phasor(f"each of {name}", value) for value in array])
+    if 0 < abs(found).max() < 1e-100:  # its square would be 0
+        raise ValueError(f"the largest of {name} must be at least 1e-100 in size")
+    return found
 
 
 def flag(name: str, value: Any) -> bool:

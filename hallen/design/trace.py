@@ -5,7 +5,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import Polynomial
 from scipy import ndimage
 
 from ..common.types import Array, Complexes, Floats
@@ -89,15 +88,16 @@ def _crossing(f: Floats, s11: Complexes, noise: float, below: int, above: int) -
         return n
 
     near = slice(outermost(below, -1), outermost(above, 1) + 1)
-    count, ends = len(f[near]), (float(f[below]), float(f[above]))
-    for degree in (min(3, count - 1), 1):
-        fit = Polynomial.fit(f[near], rising[near], degree, w=from_open[near] + 1e-3)
-        roots = [
-            x.real for x in map(complex, fit.roots()) if not x.imag and ends[0] <= x.real <= ends[1]
-        ]
-        if len(roots) == 1:
+    ends, middle = (float(f[below]), float(f[above])), (f[below] + f[above]) / 2
+    x, weights = (f[near] - middle) / np.ptp(f[near]), from_open[near] / 2 + 1e-3
+    root = float(np.interp(0, rising[[below, above]], ends))  # if no fit crosses just once
+    for degree in (min(3, len(x) - 1), 1):
+        inverse = np.linalg.pinv(np.vander(x, degree + 1) * weights[:, None])
+        roots = middle + np.ptp(f[near]) * np.roots(inverse @ (weights * rising[near]))
+        inside = roots.real[(roots.imag == 0) & (ends[0] <= roots.real) & (roots.real <= ends[1])]
+        if len(inside) == 1:
+            root = float(inside[0])
             break
-    else:
-        roots = [np.interp(0, rising[[below, above]], ends)]
-    slope = abs(s11[above].imag - s11[below].imag) / (ends[1] - ends[0])
-    return Crossing(float(roots[0]), parallel, noise / slope / math.sqrt(count / 3), ends)
+    slope = (rising[above] - rising[below]) / (ends[1] - ends[0])
+    scatter = noise * np.linalg.norm(inverse[-1])  # of the fit's value, half-way between the two
+    return Crossing(root, parallel, float(scatter / slope), ends)

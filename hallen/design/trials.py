@@ -12,7 +12,7 @@ from ..common import checks as check
 from ..common.constants import ETA_0
 from ..common.progress import Progress
 from ..common.types import Floats
-from ..model.antenna import Antenna, as_antenna, layout_of
+from ..model.antenna import Antenna, as_antenna, fed_layout, layout_of
 from ..model.dipole import Dipole
 from ..results.antenna_solution import AntennaSolution
 from ..solver.solve import solve_quietly
@@ -48,7 +48,7 @@ class Trials:
         # A name that starts at or near 0 has no size of its own, but its bounds may give it one.
         self.scale = np.where(spans < np.inf, np.maximum(abs(self.start), spans / 20), 1.0)
         self.first = self.antenna(0 * self.start)
-        self.port = check.index("port", port, len(layout_of(self.first).ports))
+        self.port = check.index("port", port, len(fed_layout(self.first).ports))
         self.refusal = ""  # why the last trial that could not be solved was refused
 
     @property

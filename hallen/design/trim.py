@@ -155,7 +155,7 @@ def _objection(trace: Trace, real: Crossing, model: ShiftedModel, wanted: float)
             "far apart to show where the resonance lies between them, so the trim is only a "
             "guide. Measure a narrower band"
         )
-    if real.spread > allowed:
+    if 1.5 * real.spread > allowed:
         return (
             f"the measurement is so noisy or coarse that its resonance may be "
             f"{2 * real.spread / 1e3:.3g} kHz out, so the trim is only a guide. Measure closer "

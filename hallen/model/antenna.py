@@ -73,6 +73,13 @@ def layout_of(model: Dipole | Antenna) -> Layout:
     return as_antenna(model)._layout
 
 
+def fed_layout(model: Dipole | Antenna) -> Layout:
+    """The same, for a caller that needs a source."""
+    layout = layout_of(model)
+    layout.check_fed()
+    return layout
+
+
 def describe_ground(ground: Ground | None) -> str:
     """A few words on what is under an antenna."""
     if ground is None:

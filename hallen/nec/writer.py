@@ -15,7 +15,7 @@ from ..common.constants import ETA_0, SPEED_OF_LIGHT
 from ..common.text import hertz, plain, rectangular
 from ..common.types import Floats
 from ..formats.files import FilePath, replacing
-from ..model.antenna import Antenna, as_antenna, describe, layout_of
+from ..model.antenna import Antenna, as_antenna, describe, fed_layout, layout_of
 from ..model.dipole import Dipole
 from ..model.layout.layout import Layout
 from ..model.loads import RLC, Impedance, Series
@@ -50,7 +50,7 @@ def write(
     antenna, f = as_antenna(antenna), check.reals("frequencies", frequencies).ravel()
     if not 0 < len(f) <= MOST_FREQUENCIES:
         raise ValueError(f"frequencies must number from 1 to {MOST_FREQUENCIES:,}, not {len(f)}")
-    band = {layout_of(antenna).checked(end) for end in (f.min(), np.median(f), f.max())}
+    band = {fed_layout(antenna).checked(end) for end in (f.min(), np.median(f), f.max())}
     # Equal segments suit NEC best. Those that are cut to fit the gaps keep the antenna best.
     tried = []
     for fitted in (False, True):

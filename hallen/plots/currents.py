@@ -19,7 +19,7 @@ from ..model.layout.layout import Layout
 from ..results.antenna_solution import AntennaSolution
 from ..results.dipole_solution import Solution
 from ..results.far_field import unit_vectors
-from ..solver.receive import Reception
+from ..results.reception import Reception
 from .style import COLOURS, axes, case, draw, finish, ink
 
 _SOIL_INK = "#7A5522"

@@ -7,5 +7,8 @@ ports, losses      impedance and match; where the power goes
 far_field          the pattern of any wires, with its `lobes` and their `peak`
 near_field         E and H, with the `soil_field` that the ground adds
 antenna_solution   the result for any antenna
+port_responses     what each port does alone, from which any drive is a sum
+pattern_file       the pattern as a CSV
+reception, modes   the results for `plane_waves`, and for characteristic modes
 base               what all results share
 """

@@ -13,16 +13,19 @@ from ..common.constants import wavenumber
 from ..common.text import hertz, metres, rectangular
 from ..common.types import Array, Complexes
 from ..formats.files import FilePath
-from ..formats.tables import write_csv
 from ..model.antenna import Antenna, as_antenna, describe_ground, layout_of
 from .base import Result
 from .current import PanelSeries
 from .dipole_solution import Solution
-from .far_field import POLARISATIONS, Radiation, decibels, point_currents
+from .far_field import Radiation, axial_ratio, checked_direction, decibels, in_volts, intensity_of
 from .lobes import Lobes
 from .losses import Losses, factor_for
 from .near_field import near_field
+from .pattern_file import write_pattern
+from .port_responses import PortResponses
 from .ports import Ports, port_name
+
+_WIDE_BAR = 0.02
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -37,6 +40,8 @@ class AntennaSolution(Ports, Losses, Result):
     voltages: Complexes  # at the ports, V
     error: float  # estimated, of any entry of the admittance matrix, over the largest
     _currents: tuple[PanelSeries, ...]
+    _ports: PortResponses | None = None
+    _is_redriven: bool = False  # by `driven`, so that its far field can share its siblings' work
 
     def current(self, element: int, z: ArrayLike) -> Array:
         """The current in amperes at z metres along an element from its middle; 0 beyond it.
@@ -70,11 +75,52 @@ class AntennaSolution(Ports, Losses, Result):
         losses = self._scaled_losses(factor)
         return replace(self, voltages=self.voltages * factor, _currents=currents, **losses)
 
+    def driven(self, voltages: ArrayLike) -> "AntennaSolution":
+        """The same antenna with these `voltages` on its ports. It needs no new solve.
+
+        Its `error` also covers that of the ports' currents, over the largest of them.
+        """
+        assert self._ports is not None
+        volts = check.phasors("voltages", voltages, len(self.voltages))
+        if not volts.any():
+            raise ValueError("voltages must not all be 0")
+        matrix, errors = self.admittance_matrix, self._ports.errors
+        of_currents = (errors @ abs(volts)).max() / abs(matrix @ volts).max()
+        error = float(max(errors.max() / abs(matrix).max(), of_currents))
+        if error > _WIDE_BAR:
+            check.warn(
+                f"with these voltages the ports' currents so nearly cancel that their error may be "
+                f"{error:.0%}. Solve with a lower rtol."
+            )
+        return replace(self, error=error, _is_redriven=True, **self._ports.driven(volts))
+
+    def embedded(self, port: int, z0: float = 50) -> "AntennaSolution":
+        """One `port` driven from 1 V behind `z0` ohms, with each of the others ended in `z0`.
+
+        The power that those others take counts as mismatch, so it shows in `realised_gain(z0)`.
+        """
+        one = np.eye(len(self.voltages))
+        source, z0 = one[check.index("port", port, len(one))], check.at_least("z0", z0, 0)
+        return self.driven(np.linalg.solve(one + z0 * self.admittance_matrix, source))
+
     @cached_property
     def _lobes(self) -> Lobes:
         lobes = Lobes(radiation_of(self), float(self.input_power), self.lost_power, self.error)
         lobes.audit()
         return lobes
+
+    def _fields(self, theta: Array, phi: Array) -> Complexes:
+        """As `Radiation.towards`. A new drive's power is audited only if its error bar is wide."""
+        if self._is_redriven and self._ports:
+            bar = abs(self.voltages) @ self._ports.errors @ abs(self.voltages) / 2
+            if bar < _WIDE_BAR * self.input_power:
+                layout, k = layout_of(self.antenna), wavenumber(self.frequency)
+                every = self._ports.far_fields(layout, k, self.eta, theta, phi)
+                if every is None:
+                    return radiation_of(self).towards(theta, phi)
+                flat = self.voltages @ every.reshape(2, len(self.voltages), -1)
+                return flat.reshape(2, *every.shape[2:])
+        return self._lobes.radiation.towards(theta, phi)
 
     def gain_towards(
         self, theta: ArrayLike, phi: ArrayLike, polarisation: str | None = None
@@ -83,7 +129,8 @@ class AntennaSolution(Ports, Losses, Result):
 
         A `polarisation` picks one part of it: "vertical", "horizontal", "right" or "left".
         """
-        return self._lobes.gain_towards(*checked_direction(theta, phi, polarisation))
+        theta, phi, part = checked_direction(theta, phi, polarisation)
+        return 4 * np.pi * intensity_of(self._fields(theta, phi), part) / self.input_power
 
     def gain_towards_dbi(
         self, theta: ArrayLike, phi: ArrayLike, polarisation: str | None = None
@@ -97,27 +144,19 @@ class AntennaSolution(Ports, Losses, Result):
         The phase is taken from the origin. Below any ground the field is 0.
         """
         theta, phi, _ = checked_direction(theta, phi, None)
-        turned = np.where(np.sin(theta) < 0, -1, 1)  # past a pole, θ̂ and φ̂ both point the other way
-        return -1j * math.sqrt(2 * self.eta) * turned * self._lobes.radiation.towards(theta, phi)
+        return in_volts(self._fields(theta, phi), theta, self.eta)
 
     def pattern_to_csv(self, path: FilePath, step: float = math.pi / 90) -> None:
         """Write the gain and the far field over the whole sky, every `step` radians.
 
         The file is in degrees. Over ground it stops at the horizon.
         """
-        if not math.pi / 721 < (step := check.positive("step", step)) <= math.pi / 2:
-            raise ValueError(f"step must be in radians, from π/720 to π/2, not {step:g}")
-        degrees = round(math.degrees(step), 9)
-        down = np.arange(0, (90 if self.antenna.ground else 180) + 1e-9, degrees)
-        theta, phi = np.meshgrid(down, np.arange(0, 360 - 1e-9, degrees), indexing="ij")
-        fields = self.far_field(np.radians(theta), np.radians(phi))
-        fields[abs(fields) < 1e-12 * abs(fields).max()] = 0  # such a phase is only rounding
-        gain = 2 * np.pi * np.sum(abs(fields) ** 2, axis=0) / self.eta / self.input_power
-        columns = {"theta (deg)": theta, "phi (deg)": phi, "gain (dBi)": decibels(gain)}
-        for name, part in zip(("theta", "phi"), fields, strict=True):
-            columns[f"r E_{name} magnitude (V peak)"] = abs(part)
-            columns[f"E_{name} phase (deg)"] = np.angle(part, deg=True)
-        write_csv(path, columns, digits=7)
+        write_pattern(path, self.far_field, step, bool(self.antenna.ground), self._isotropic)
+
+    @property
+    def _isotropic(self) -> float:
+        """|r E|² of the same power, spread evenly."""
+        return float(self.eta * self.input_power / (2 * np.pi))
 
     def axial_ratio(self, theta: ArrayLike, phi: ArrayLike) -> Array:
         """The field's major axis over its minor one: 1 if circular, infinite if linear."""
@@ -259,26 +298,9 @@ def as_antenna_solution(solution: AntennaSolution | Solution) -> AntennaSolution
 def radiation_of(solution: AntennaSolution) -> Radiation:
     """Its far field, with no search of the sphere and no audit of the power."""
     layout, k = layout_of(solution.antenna), wavenumber(solution.frequency)
-    return Radiation(layout, point_currents(layout, solution._currents, k), k, solution.eta)
+    return Radiation.of(layout, solution._currents, k, solution.eta)
 
 
 def currents_of(solution: AntennaSolution) -> tuple[PanelSeries, ...]:
     """The current on each wire, as it is stored."""
     return solution._currents
-
-
-def checked_direction(
-    theta: ArrayLike, phi: ArrayLike, polarisation: str | None
-) -> tuple[Array, Array, str | None]:
-    """The arguments of `gain_towards`."""
-    if polarisation not in (None, "total"):
-        check.choice("polarisation", polarisation, *POLARISATIONS, "total")
-    part = None if polarisation == "total" else polarisation
-    return check.angles(theta), check.angles(phi, "phi"), part
-
-
-def axial_ratio(right: Array, left: Array) -> Array:
-    """From the gains of the two hands. Where there is no field, the ratio is NaN."""
-    major, minor = np.sqrt(right) + np.sqrt(left), abs(np.sqrt(right) - np.sqrt(left))
-    with np.errstate(all="ignore"):
-        return major / np.where(minor < 1e-12 * major, 0, minor)

@@ -92,9 +92,19 @@ class PanelSeries:
         z = panel_starts(self.widths)[:, None] + self.widths[:, None] * x
         return z.ravel(), weighted.reshape(z.size, *self.coefficients.shape[2:])
 
-    def scaled(self, factor: float) -> "PanelSeries":
+    def scaled(self, factor: complex) -> "PanelSeries":
         """The same current, multiplied."""
         return PanelSeries(self.length, self.widths, self.coefficients * factor)
+
+    def combined(self, mix: Array) -> "PanelSeries":
+        """Sums of the currents along its last axis, by the vector or the columns of `mix`."""
+        flat = self.coefficients.reshape(-1, len(mix)) @ mix
+        shape = self.coefficients.shape[:-1] + mix.shape[1:]
+        return PanelSeries(self.length, self.widths, flat.reshape(shape))
+
+    def column(self, which: Any) -> "PanelSeries":
+        """One of the currents along its last axis, or a slice of them."""
+        return PanelSeries(self.length, self.widths, self.coefficients[..., which])
 
     def largest(self, start: float, stop: float) -> float:
         """The largest |I| between two values of z."""

@@ -3,6 +3,7 @@
 Each piece radiates its direction times a function of one angle, that from its own axis, which is
 kept as a Chebyshev series. Over ground, the wave that leaves downwards is reflected and added.
 By reciprocity, a buried piece radiates as it would receive the wave that enters the soil.
+There may be many currents at once, such as one for each wave or port; they share the phases.
 """
 
 import math
@@ -10,10 +11,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebval, chebvander
+from numpy.typing import ArrayLike
 from scipy import special
 
-from ..common.quadrature import gauss
-from ..common.tubes import MIRROR, Tubes, dot
+from ..common import checks as check
 from ..common.types import Array, Complexes, Floats
 from ..kernels.sommerfeld import downward_root
 from ..model.ground import Ground, complex_permittivity, reflection, refractive_index
@@ -41,6 +42,36 @@ def decibels(ratio: Array | float) -> Array:
     return 10 * np.log10(np.maximum(ratio, 1e-30))
 
 
+def checked_direction(
+    theta: ArrayLike, phi: ArrayLike, polarisation: str | None
+) -> tuple[Array, Array, str | None]:
+    """The arguments of `gain_towards`."""
+    if polarisation not in (None, "total"):
+        check.choice("polarisation", polarisation, *POLARISATIONS, "total")
+    part = None if polarisation == "total" else polarisation
+    return check.angles(theta), check.angles(phi, "phi"), part
+
+
+def axial_ratio(right: Array, left: Array) -> Array:
+    """From the gains of the two hands. Where there is no field, the ratio is NaN."""
+    major, minor = np.sqrt(right) + np.sqrt(left), abs(np.sqrt(right) - np.sqrt(left))
+    with np.errstate(all="ignore"):
+        return major / np.where(minor < 1e-12 * major, 0, minor)
+
+
+def intensity_of(fields: Complexes, polarisation: str | None = None) -> Array:
+    """The squared size of fields whose θ and φ parts are on the first axis, or of one part."""
+    if polarisation:
+        fields = np.tensordot([POLARISATIONS[polarisation]], fields, 1)
+    return np.sum(fields.real**2 + fields.imag**2, axis=0)[()]
+
+
+def in_volts(fields: Complexes, theta: Array, eta: float) -> Complexes:
+    """r E exp(jkr), from what `Radiation.towards` gives."""
+    turned = np.where(np.sin(theta) < 0, -1, 1)  # past a pole, θ̂ and φ̂ both point the other way
+    return -1j * math.sqrt(2 * eta) * turned * fields
+
+
 def fresnel(ground: Ground, k: float, cosine: Floats) -> tuple[Array, Array]:
     """R_TE and R_TM, for perfect ground too."""
     if ground.conductivity == math.inf:
@@ -55,7 +86,17 @@ def point_currents(layout: Layout, currents: Sequence[PanelSeries], k: float) ->
 
 
 class Radiation:
-    """The fields are scaled so that their squares are intensities, in watts per steradian."""
+    """The fields are scaled so that their squares are intensities, in watts per steradian.
+
+    If the samples have a last axis of several currents, each result has that as its second axis.
+    """
+
+    @classmethod
+    def of(
+        cls, layout: Layout, currents: Sequence[PanelSeries], k: float, eta: float
+    ) -> "Radiation":
+        """From the current on each element."""
+        return cls(layout, point_currents(layout, currents, k), k, eta)
 
     def __init__(self, layout: Layout, samples: Samples, k: float, eta: float):
         self.layout, self.k, self.scale = layout, k, k * math.sqrt(eta / 32) / np.pi
@@ -64,6 +105,7 @@ class Radiation:
         on_each = zip(layout.strands, structure.first_piece, samples, strict=False)
         piece = np.concatenate([first + strand.piece_at(at) for strand, first, (at, _) in on_each])
         z -= structure.middles[piece]
+        self.several, i_dz = i_dz.shape[1:], i_dz.T  # from here on, the points are the last axis
         if layout.parallel:  # turn every piece one way, so that they share their angle
             sign = np.sign(self.pieces.directions @ layout.frame[2])
             z, i_dz = z * sign[piece], i_dz * sign[piece]
@@ -77,11 +119,13 @@ class Radiation:
             z, i_dz = z * self.stretch[piece], i_dz * np.exp(1j * k * self.index * depths)
         self.degree = waves_degree(k * (self.pieces.lengths * self.stretch).max() / 2)
         nodes, starts = chebpts1(self.degree + 1), np.flatnonzero(np.diff(piece, prepend=-1))
-        values = [np.add.reduceat(np.exp(1j * k * u * z) * i_dz, starts) for u in nodes.tolist()]
-        self.series = chebvander(nodes, self.degree).T @ np.array(values) * (2 / len(nodes))
+        values = [np.add.reduceat(np.exp(1j * k * u * z) * i_dz, starts, axis=-1).T for u in nodes]
+        # [term, piece, and any currents]
+        self.series = np.tensordot(chebvander(nodes, self.degree).T * (2 / len(nodes)), values, 1)
         self.series[0] /= 2
-        # Off the real axis, terms that are only rounding would grow.
-        self.series[self.buried & (abs(self.series) < 1e-14 * abs(self.series).max(axis=0))] = 0
+        if layout.in_soil:  # off the real axis, terms that are only rounding would grow
+            series = self.series[:, self.buried]
+            self.series[:, self.buried] = series * (abs(series) > 1e-14 * abs(series).max(axis=0))
         self.every = np.arange(len(starts))
 
     def towards(self, theta: Array | float, phi: Array | float) -> Complexes:
@@ -89,17 +133,14 @@ class Radiation:
         directions = unit_vectors(theta, phi)
         bearings = np.broadcast_to(phi + np.pi * (np.sin(theta) < 0), directions.shape[:-1])
         fields = self.fields(directions.reshape(-1, 1, 3), self.every, bearings.reshape(-1, 1))
-        fields = fields.reshape(2, *bearings.shape)
+        fields = fields.reshape(2, *self.several, *bearings.shape)
         return fields * (directions[..., 2] > -1e-15) if self.layout.ground else fields
 
     def intensity(
         self, theta: Array | float, phi: Array | float, polarisation: str | None = None
     ) -> Array:
         """That of the whole field, or of one of the `POLARISATIONS`."""
-        fields = self.towards(theta, phi)
-        if polarisation:
-            fields = np.tensordot([POLARISATIONS[polarisation]], fields, 1)
-        return np.sum(fields.real**2 + fields.imag**2, axis=0)[()]
+        return intensity_of(self.towards(theta, phi), polarisation)
 
     def fields(
         self, directions: Floats, pieces: Array, phi: Floats | None = None, cones: bool = False
@@ -111,8 +152,12 @@ class Radiation:
         """
         phi = np.arctan2(directions[..., 1], directions[..., 0]) if phi is None else phi
         step = 1 + 60_000 // (directions.shape[1] * (len(pieces) + self.degree * (not cones)))
+        if self.several:  # the products need long rows, and the terms are held for every piece
+            step = 1 + 1_500_000 // (len(pieces) * max(self.degree, *self.several))
         rows = [slice(i, i + step) for i in range(0, len(directions) or 1, step)]
-        return np.hstack([self._fields(directions[i], phi[i], pieces, cones) for i in rows])
+        return np.concatenate(
+            [self._fields(directions[i], phi[i], pieces, cones) for i in rows], -2
+        )
 
     def _fields(self, directions: Floats, phi: Floats, pieces: Array, cones: bool) -> Complexes:
         x, y, z = np.moveaxis(directions, -1, 0)
@@ -131,7 +176,10 @@ class Radiation:
         if not ground:
             return self.scale * leaving(z)
         te, tm = fresnel(ground, self.k, z := abs(z))
-        total = leaving(z) + np.array([tm, te]) * leaving(-z) if len(in_air) else 0
+        total: Complexes | int = 0
+        if len(in_air):
+            of_theta, of_phi = leaving(-z)
+            total = leaving(z) + np.array([tm * of_theta, te * of_phi])
         if len(buried):
             through = across(self._from_soil(x, y, buried), z * (1 - tm), (1 + tm) / self.index**2)
             through[1] *= 1 + te
@@ -143,64 +191,56 @@ class Radiation:
         (centres, axes, _, radii), index = self.pieces.take(pieces), self.index
         rest = np.stack([x, y, downward_root(index**2 - x * x - y * y) - index], axis=-1)
         cosines = rest @ axes.T
+        factors = ring_factor(self.k * radii, cosines + index * axes[:, 2], index**2)
+        factors = factors * np.exp(1j * self.k * (rest @ centres.T))
+        if self.several:
+            return self._of_several(cosines / self.stretch[pieces], factors, pieces, axes)
         patterns = chebval(cosines / self.stretch[pieces], self.series[:, pieces], tensor=False)
-        patterns *= _ring(self.k * radii, cosines + index * axes[:, 2], index**2)
-        return (np.exp(1j * self.k * (rest @ centres.T)) * patterns) @ axes
+        return (factors * patterns) @ axes
 
     def _potential(self, directions: Floats, pieces: Array, cones: bool) -> Complexes:
         """Σ t J0(ka sin ψ) ∫ I exp(jk d·r) ds over the pieces, where ψ is the angle of d from t."""
         centres, axes, _, radii = self.pieces.take(pieces)
         if self.layout.parallel:
             cosines = (directions[:, :1] if cones else directions) @ self.layout.frame[2:].T
-            patterns = chebvander(cosines[..., 0], self.degree) @ self.series[:, pieces]
             axes = np.broadcast_to(self.layout.frame[2], axes.shape)
         else:
             cosines = directions @ axes.T
+        rings, phases = (
+            ring_factor(self.k * radii, cosines),
+            np.exp(1j * (directions @ (self.k * centres.T))),
+        )
+        if self.several:
+            return self._of_several(cosines, rings * phases, pieces, axes)
+        if self.layout.parallel:
+            patterns = chebvander(cosines[..., 0], self.degree) @ self.series[:, pieces]
+        else:
             patterns = chebval(cosines, self.series[:, pieces], tensor=False)
-        patterns *= _ring(self.k * radii, cosines)
-        waves = np.exp(1j * (directions @ (self.k * centres.T))) * patterns
+        waves = phases * (patterns * rings)
         return (waves.reshape(-1, len(pieces)) @ axes.astype(complex)).reshape(directions.shape)
 
+    def _of_several(
+        self, cosines: Array, factors: Complexes, pieces: Array, axes: Floats
+    ) -> Complexes:
+        """`[current, row, column, xyz]`. Pieces that point one way share their Chebyshev terms, so
+        all the currents on them take one product of matrices."""
+        shape, factors = factors.shape[:-1], factors.reshape(-1, len(pieces))
+        cosines = np.broadcast_to(cosines, (*shape, len(pieces))).reshape(factors.shape)
+        _, first, way = np.unique(axes.round(13) + 0.0, True, True, axis=0)
+        sums = np.empty((len(first), len(factors), *self.several), complex)
+        for n, example in enumerate(first):
+            alike = np.flatnonzero(way.ravel() == n)
+            terms = (
+                chebvander(cosines[:, example], self.degree)[:, :, None] * factors[:, None, alike]
+            )
+            series = self.series[:, pieces[alike]]
+            sums[n] = terms.reshape(len(terms), -1) @ series.reshape(-1, *self.several)
+        return np.tensordot(axes[first], sums, (0, 0)).T.reshape(*self.several, *shape, 3)
 
-def _ring(ka: Floats, cosines: Array, permittivity: Array | complex = 1) -> Array:
+
+def ring_factor(ka: Floats, cosines: Array, permittivity: Array | complex = 1) -> Array:
     """How a ring of current couples to a wave, by the cosine of the wave's angle from its axis."""
     if np.iscomplexobj(cosines):  # in soil: three terms of J0, for |ka| is under 0.32
         square = ka * ka * (permittivity - cosines * cosines)
         return 1 - square / 4 + square * square / 64
     return special.j0(ka * np.sqrt(abs(1 - cosines * cosines)))
-
-
-def plane_wave(tubes: Tubes, k: float, direction: Array, field: Array) -> tuple[Array, Array]:
-    """κ and E, each `[tube, wave]`: along each tube the waves' fields are E exp(jκs).
-
-    The waves come from `direction[wave, xyz]`, with that `field` at the origin. In soil a
-    direction is complex, and its square is the permittivity.
-    """
-    cosines, phases = tubes.directions @ direction.T, k * tubes.centres @ direction.T
-    rings = _ring(k * tubes.radii[:, None], cosines, dot(direction, direction))
-    return k * cosines, rings * np.exp(1j * phases) * (tubes.directions @ field.T)
-
-
-def radiation_resistances(
-    panels: Tubes, currents: PanelSeries, k: float, eta: float, imaged: bool
-) -> Floats:
-    """Twice the power that each pair of several currents radiates, on a small conductor."""
-    (u, weights), phi = gauss(6), np.arange(11) * (2 * np.pi / 11)
-    directions = unit_vectors(np.arccos(2 * u - 1)[:, None], phi).reshape(-1, 3)
-    x, i_dz = currents.panel_samples(k)
-    points = panels.at(np.outer(x - 0.5, panels.lengths)).swapaxes(0, 1)
-
-    def potential(d: Floats) -> Complexes:
-        rings = _ring(k * panels.radii, d @ panels.directions.T)[..., None]
-        waves = rings * np.exp(1j * k * np.einsum("di,pxi->dpx", d, points))
-        return np.moveaxis(
-            np.tensordot(panels.directions, waves.swapaxes(0, 1) @ i_dz, (0, 0)), 0, -1
-        )
-
-    a = potential(directions)
-    if imaged:  # over half the sphere
-        a = (a - potential(directions * MIRROR) * MIRROR) / np.sqrt(2)
-    a -= dot(a, directions[:, None])[..., None] * directions[:, None]
-    a = (a * np.sqrt(np.repeat(weights, len(phi)) / len(phi))[:, None, None]).swapaxes(1, 2)
-    flat = a.reshape(-1, a.shape[-1])
-    return eta * k * k / (4 * np.pi) * (flat.conj().T @ flat).real

@@ -5,6 +5,7 @@ With G = exp(-jkR)/4πR averaged over a ring of the tube, and a piece along ẑ,
     E = -jηk ẑ ∫ I G dz + (η/jk) ∇ ∫ I' G dz,        H = ∇ × ẑ ∫ I G dz.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -13,8 +14,9 @@ from numpy.typing import ArrayLike
 
 from ..common import checks as check
 from ..common.quadrature import composite, gauss, legendre
+from ..common.tubes import MIRROR, Tubes
 from ..common.types import Array, Complexes, Floats
-from ..model.ground import complex_permittivity, is_mirror
+from ..model.ground import complex_permittivity, is_mirror, refractive_index
 from ..model.layout.layout import Layout
 from .axial_pattern import waves_degree
 from .current import PanelSeries, condensing, panel_starts
@@ -25,6 +27,13 @@ def near_field(
     layout: Layout, currents: Sequence[PanelSeries], k: float, eta: float, points: ArrayLike
 ) -> tuple[Complexes, Complexes]:
     """E in V/m and H in A/m, each in the shape of `points`, whose last axis is x, y and z."""
+    given = checked_points(layout, k, points, soil_too=False)
+    e, h = fields_of_currents(layout, currents, k, eta, given.reshape(-1, 3))
+    return e.reshape(given.shape), h.reshape(given.shape)
+
+
+def checked_points(layout: Layout, k: float, points: ArrayLike, soil_too: bool) -> Floats:
+    """Points at which a near field can be given."""
     given, ground = check.reals("points", points), layout.ground
     if given.shape[-1:] != (3,):
         raise ValueError(
@@ -35,47 +44,60 @@ def near_field(
             "pattern_only ground has no near field, for its soil shapes only the far one. Leave "
             "pattern_only out (GN 2 in a deck), and earth any wire that stands on it."
         )
-    flat, structure = given.reshape(-1, 3), layout.structure
-    if ground and (under := flat[:, 2] < 0).any():
+    flat, soil = given.reshape(-1, 3), bool(ground and not is_mirror(ground))
+    if ground and not (soil and soil_too) and (under := flat[:, 2] < 0).any():
         raise ValueError(f"the point {tuple(flat[under][0].tolist())} is under the ground")
-    if (
-        ground
-        and not is_mirror(ground)
-        and k * abs(flat - structure.points[0]).max(initial=0) > 2e4
-    ):
+    if soil and k * abs(flat - layout.structure.points[0]).max(initial=0) > 2e4:
         raise ValueError("over soil, the points must lie within 3,000 wavelengths; use far_field")
     if (inside := enclosing(layout, flat)).max(initial=-1) >= 0:
         n = np.argmax(inside >= 0)
         raise ValueError(f"the point {tuple(flat[n].tolist())} is inside element {inside[n]}")
+    return given
+
+
+def fields_of_currents(
+    layout: Layout, currents: Sequence[PanelSeries], k: float, eta: float, points: Floats
+) -> Complexes:
+    """`[E or H, point, xyz]`: the direct field in each medium, and what the ground adds."""
+    ground, buried = layout.ground, layout.structure.buried
     on_pieces = [
         part
         for strand, whole in zip(layout.strands, currents, strict=True)
         for part in whole.divided(strand.edges)
     ]
+    if not ground or is_mirror(ground):
+        fields = _direct(layout.pieces, on_pieces, k, eta, points)
+        if ground:  # the image's field is the wire's own at the mirrored point, mirrored
+            e, h = _direct(layout.pieces, on_pieces, k, eta, points * MIRROR)
+            fields += np.array([-e * MIRROR, h * MIRROR])
+        return fields
+    fields, soil = np.zeros((2, *points.shape), complex), complex_permittivity(ground, k)
+    for wires_in_soil, points_in_soil in itertools.product((False, True), repeat=2):
+        some, here = np.flatnonzero(buried == wires_in_soil), (points[:, 2] < 0) == points_in_soil
+        if not (len(some) and here.any()):
+            continue
+        pieces, own = layout.pieces.take(some), [on_pieces[n] for n in some]
+        fields[:, here] += soil_field(pieces, own, soil, k, eta, points[here])
+        if wires_in_soil == points_in_soil:
+            index = refractive_index(ground, k) if wires_in_soil else 1
+            fields[:, here] += _direct(pieces, own, k * index, eta / index, points[here])
+    return fields
 
-    e, h = np.zeros(flat.shape, complex), np.zeros(flat.shape, complex)
-    for mirror in np.array([[1, 1, 1], [1, 1, -1]])[: 1 + bool(ground and is_mirror(ground))]:
-        for n in np.flatnonzero(~structure.buried):
-            current, (centre, axis, _, radius) = on_pieces[n], layout.pieces.take(n)
-            offsets = flat * mirror - centre
-            outward = offsets - np.outer(z := offsets @ axis, axis)
-            rho = np.linalg.norm(outward, axis=1)
-            outward /= rho[:, None] + 1e-300
-            potential, swirl, sideways, endways = _integrals(current, float(radius), k, rho, z)[
-                ..., None
-            ]
-            field = eta / (1j * k) * (sideways * outward + (endways + k * k * potential) * axis)
-            # The image's field is the wire's own at the mirrored point, mirrored.
-            e += field * mirror * mirror[2]
-            h += swirl * np.cross(outward, axis) * mirror
-    if ground and not is_mirror(ground) and len(flat):
-        soil = complex_permittivity(ground, k)
-        for some in filter(len, map(np.flatnonzero, (~structure.buried, structure.buried))):
-            added = soil_field(
-                layout.pieces.take(some), [on_pieces[n] for n in some], soil, k, eta, flat
-            )
-            e, h = e + added[0], h + added[1]
-    return e.reshape(given.shape), h.reshape(given.shape)
+
+def _direct(
+    pieces: Tubes, currents: Sequence[PanelSeries], k: complex, eta: complex, points: Floats
+) -> Complexes:
+    """The same in one medium, with its own k and η."""
+    fields = np.zeros((2, *points.shape), complex)
+    for current, centre, axis, _, radius in zip(currents, *pieces, strict=True):
+        z = (points - centre) @ axis
+        outward = points - centre - np.outer(z, axis)
+        rho = np.linalg.norm(outward, axis=1)
+        outward /= rho[:, None] + 1e-300
+        potential, swirl, sideways, endways = _integrals(current, radius, k, rho, z)[..., None]
+        fields[0] += eta / (1j * k) * (sideways * outward + (endways + k * k * potential) * axis)
+        fields[1] += swirl * np.cross(outward, axis)
+    return fields
 
 
 def enclosing(layout: Layout, points: Floats) -> Array:
@@ -88,7 +110,9 @@ def enclosing(layout: Layout, points: Floats) -> Array:
     return found
 
 
-def _integrals(current: PanelSeries, radius: float, k: float, rho: Floats, z: Floats) -> Complexes:
+def _integrals(
+    current: PanelSeries, radius: float, k: complex, rho: Floats, z: Floats
+) -> Complexes:
     """∫ I G, ∫ I ∂G/∂ρ, ∫ I' ∂G/∂ρ and ∫ I' ∂G/∂z at each point."""
     both = np.stack([current.coefficients, current.slope().coefficients], axis=-1)
     length, widths, degree = current.length, current.widths, both.shape[1] - 1
@@ -97,7 +121,7 @@ def _integrals(current: PanelSeries, radius: float, k: float, rho: Floats, z: Fl
 
     # From afar, a few point currents stand for the wire.
     if len(far := np.flatnonzero(clear > length / 6)):
-        count = 64 + waves_degree(k * length / 2)
+        count = 64 + waves_degree(abs(k) * length / 2)
         strengths = condensing(widths, degree, count) @ both.reshape(-1, 2)
         places = (gauss(count)[0] - 0.5) * length
         for part in np.array_split(far, 1 + len(far) * count // 20_000):
@@ -105,7 +129,7 @@ def _integrals(current: PanelSeries, radius: float, k: float, rho: Floats, z: Fl
 
     # Nearer, each panel is halved until it is no wider than its distance from the point.
     near, starts = np.flatnonzero(clear <= length / 6), panel_starts(widths)
-    x, w = gauss(degree // 2 + 8 + int(k * widths.max() / 2))
+    x, w = gauss(degree // 2 + 8 + int(abs(k) * widths.max() / 2))
     for part in np.array_split(near, 1 + len(near) * len(widths) // 2000):
         point, panel = np.repeat(part, len(widths)), np.tile(np.arange(len(widths)), len(part))
         low, share = np.zeros(len(point)), 1.0
@@ -123,12 +147,12 @@ def _integrals(current: PanelSeries, radius: float, k: float, rho: Floats, z: Fl
     return total.T
 
 
-def _sums(strengths: Complexes, u: Floats, rho: Floats, radius: float, k: float) -> Complexes:
+def _sums(strengths: Complexes, u: Floats, rho: Floats, radius: float, k: complex) -> Complexes:
     """The four integrals from rings of given strengths, I dz and I' dz, a distance u behind."""
     strengths = np.broadcast_to(strengths, (*u.shape, 2))
     clear = np.hypot(rho - radius, abs(u).min(axis=1, initial=np.inf)) / radius
     # Evenly spaced angles, fewer with distance; or close to the tube, graded ones.
-    rate = np.minimum(np.log1p(clear), -math.log(k * radius / 4))
+    rate = np.minimum(np.log1p(clear), -math.log(abs(k) * radius / 4))
     kinds = np.where(clear > 0.5, np.ceil(10 / rate) + 1, np.floor(np.log(clear) / 1.1) - 1)
     sums = np.empty((len(u), 4), complex)
     for kind in np.unique(kinds).astype(int):

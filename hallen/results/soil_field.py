@@ -1,7 +1,7 @@
-"""What the soil adds to the near field in the air: the reflection of the wires above it, and all
-the field of those within it.
+"""What the soil adds to a near field: the reflection of the wires in the same medium as the point,
+and all the field of those in the other.
 
-With the four kernels of `common.sommerfeld`, and a current I along u,
+With the four kernels of `kernels.sommerfeld`, and a current I along u,
 
     A = ∫ (u_x, u_y, 0) K₁ I + ẑ (u_z K₂ I + K₄ I'/k) ds,      Φ = ∫ K₃ I'/jk + j u_z K₄ I ds,
     E = η (∇Φ - jkA),                                          H = ∇ × A.
@@ -31,13 +31,15 @@ def soil_field(
     eta: float,
     points: Floats,
 ) -> Complexes:
-    """`[E or H, point, xyz]`, of pieces that are all in the air or all buried."""
+    """`[E or H, point, xyz]`, of pieces that are all in one medium, at points that are too."""
     panels = joined([_panels(pieces.take([i]), current) for i, current in enumerate(currents)])
     terms = max(current.coefficients.shape[1] for current in currents)
     both = [np.stack([x.coefficients, x.slope().coefficients], axis=-1) for x in currents]
     series = np.concatenate([np.pad(x, ((0, 0), (0, terms - x.shape[1]), (0, 0))) for x in both])
     table = _table(pieces, points, permittivity, k)
-    beneath = panels if table.buried else panels.mirrored()  # where the field seems to come from
+    beneath = (
+        panels if table.buried == 1 else panels.mirrored()
+    )  # where the field seems to come from
     x, w = gauss(terms // 2 + 5 + int(k * panels.lengths.max() / 2))
     fields = np.zeros((2, len(points), 3), complex)
     for some in slices(len(points) * len(series), 5000):
@@ -69,11 +71,16 @@ def _panels(piece: Tubes, current: PanelSeries) -> Tubes:
 def _table(pieces: Tubes, points: Floats, permittivity: complex, k: float) -> SoilTable:
     """One that holds the whole of each kernel, from any of the pieces to any of the points."""
     ends = pieces.ends().reshape(-1, 3)
-    buried = int(ends[:, 2].mean() < 0)
+    in_soil = bool(points[0, 2] < 0)
+    buried = int(ends[:, 2].mean() < 0) + in_soil
     widest = math.hypot(*np.ptp(np.vstack([ends, points])[:, :2], axis=0), pieces.radii.max())
-    heights = [np.array([z.min(), z.max() + 1e-5 / k]) for z in (points[:, 2], abs(ends[:, 2]))]
+    heights = [
+        np.array([z.min(), z.max() + 1e-5 / k]) for z in (abs(points[:, 2]), abs(ends[:, 2]))
+    ]
+    if in_soil:  # across the surface, the table takes the one in the air first
+        heights.reverse()
     across = pieces.radii.min(), widest + 1e-5 / k
-    bounds = np.transpose([across, *(heights if buried else [sum(heights)])])
+    bounds = np.transpose([across, *(heights if buried == 1 else [sum(heights)])])
     return SoilTable(permittivity, k, buried, np.zeros(4, complex), bounds, _TOLERANCE)
 
 
@@ -83,18 +90,23 @@ def _fields(
     """E/η and H, as `[E or H, node, pair, xyz]`, of I ds and I' ds at `sources[node, pair]`."""
     k, level = table.k, (points - sources) * [1, 1, 0]
     rho, depth = np.hypot(np.linalg.norm(level, axis=-1), on.radii), abs(sources[..., 2])
-    step = _STEP * np.minimum(np.hypot(rho, points[:, 2] + depth), 1 / k)
-    heights = points[:, 2] + np.multiply.outer([0, 0, 1], step)
+    height, in_soil = abs(points[:, 2]), bool((points[:, 2] < 0).any())
+    fastest = k * math.sqrt(abs(table.permittivity)) if in_soil else k
+    step = _STEP * np.minimum(np.hypot(rho, height + depth), 1 / fastest)
+    heights = height + np.multiply.outer([0, 0, 1], step)
     rhos = rho + np.multiply.outer([0, 1, 0], step)
-    kernels = table(rhos, heights, depth) if table.buried else table(rhos, heights + depth)
+    if table.buried != 1:
+        kernels = table(rhos, heights + depth)
+    else:
+        kernels = table(rhos, depth, heights) if in_soil else table(rhos, heights, depth)
     rise, flat = on.directions[:, 2], on.directions * [1, 1, 0]
     level_part = kernels[0] * i
     upright_part = kernels[1] * (rise * i) + kernels[3] * (slope / k)
     potential = kernels[2] * (slope / (1j * k)) + kernels[3] * (1j * rise * i)
 
     def gradient(f: Complexes) -> Complexes:
-        outward, upward = ((f[1:] - f[0]) / step)[..., None]
-        return outward * level / rho[..., None] + upward * _UP
+        outward, away = ((f[1:] - f[0]) / step)[..., None]
+        return outward * level / rho[..., None] + away * (-_UP if in_soil else _UP)
 
     a = level_part[0, ..., None] * flat + upright_part[0, ..., None] * _UP
     curl = np.cross(gradient(level_part), flat) + np.cross(gradient(upright_part), _UP)

@@ -1,12 +1,14 @@
 """The converged solver: Galerkin's method, with an error estimate. See docs/architecture.md.
 
-solve, receive      the calls: an antenna sending, and one in a plane wave
+solve               the call for an antenna that sends
+receive, modes      those for plane waves and for characteristic modes, by way of `incident`
 refinement          the loop: plan, assemble, solve, estimate, refine
 chains, survey      elements that run on are joined into chains; what their shape alone decides
 plan                for one tolerance: the `meshing`, the `grouping` into matrices, and the `memory`
 symmetry            a fan of equal radials, which is solved on one of them
 system, conductor   conductors coupled by smooth fields; one set of joined pieces, solved alone
 jointed, straight   a conductor's linear equations; and a faster way for one straight wire
+small               the conductances of a small conductor, which cancel in its matrix
 circuit             loads, lines and sources, on the admittances between gaps
 estimate            the error estimate, whole
 mesh/               panels, their grading, shape functions, joints, cells

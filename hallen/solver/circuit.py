@@ -83,27 +83,27 @@ class Circuit:
         matrix[:, self.floating] = outflow[:, self.floating]
         return matrix, u, outflow
 
-    def losses(
-        self, y: Complexes, state: CircuitState, drive: Complexes
-    ) -> tuple[Complexes, Complexes, float]:
-        """At the first frequency, with the volts of `drive` on the ports: the current in each load,
-        its impedance, and the watts lost in all the loads, lines and networks."""
+    def losses(self, y: Complexes, state: CircuitState) -> tuple[Complexes, Complexes, Complexes]:
+        """At the first frequency: the current in each load for 1 V on each port, each load's
+        impedance, and a matrix P. Volts v lose v*Pv/2 watts in the loads, lines and networks."""
+        ports = self.layout.ports
         if not (self.layout.loads or self.ends or self.layout.networks):
-            return np.zeros(0, complex), np.zeros(0, complex), 0.0
-        v, u, waves = (part[0] @ drive for part in (state.voltages, state.terminals, state.waves))
+            return np.zeros((0, len(ports))), np.zeros(0, complex), np.zeros((len(ports),) * 2)
+        v, u, waves = state.voltages[0], state.terminals[0], state.waves[0]
         z, currents = self.series[0, : self.gaps], y @ v
         # In a load that is nearly an open circuit, the current cancels to rounding; V/Z does not.
         nearly_open = abs(z * y.diagonal()) > 1e3
-        known = np.where(np.isin(np.arange(len(u)), self.floating), u, 0)
-        known[self.layout.ports] = drive * self.layout.port_signs
-        currents[nearly_open] = (known[: self.gaps] - v)[nearly_open] / z[nearly_open]
-        lost = z.real @ abs(currents) ** 2 + (known.conj() @ self.shunt @ known).real
+        known = np.zeros_like(u)
+        known[self.floating] = u[self.floating]
+        known[ports] = np.diag(self.layout.port_signs)
+        currents[nearly_open] = (known[: self.gaps] - v)[nearly_open] / z[nearly_open, None]
+        lost = (currents.conj().T * z.real) @ currents + known.conj().T @ self.shunt.real @ known
         for n, (_, _, line, _) in enumerate(self.layout.lines):
             if line.loss_db_per_metre:
-                absorbed = 1 - abs(self.passed[0, n]) ** 2
-                lost += absorbed * np.sum(abs(waves[2 * n : 2 * n + 2]) ** 2) / line.impedance
+                absorbed, both = 1 - abs(self.passed[0, n]) ** 2, waves[2 * n : 2 * n + 2]
+                lost += absorbed / line.impedance * (both.conj().T @ both)
         loaded = [node for node, _ in self.layout.loads]
-        return currents[loaded], z[loaded], float(lost) / 2
+        return currents[loaded], z[loaded], lost
 
 
 def port_voltages(layout: Layout, admittances: Complexes) -> Complexes:
@@ -118,7 +118,7 @@ def port_voltages(layout: Layout, admittances: Complexes) -> Complexes:
 
 def _solve(matrix: Complexes, known: Array) -> Complexes:
     # Rows in siemens, and rows with a huge load, must not mislead the choice of pivots.
-    scale = 1 / (abs(matrix).max(axis=-1, keepdims=True) + 1e-300)
+    scale = 1 / (abs(matrix).max(axis=-1, keepdims=True, initial=0) + 1e-300)
     try:
         return np.linalg.solve(matrix * scale, known * scale)
     except np.linalg.LinAlgError:

@@ -14,7 +14,6 @@ from ..common.constants import wavenumber
 from ..common.types import Array, Complexes, Floats
 from ..model.metal import Metal
 from ..results.current import PanelSeries
-from ..results.far_field import radiation_resistances
 from .estimate import tail_shares
 from .jointed import Jointed
 from .mesh.cells import moment_fields
@@ -22,6 +21,7 @@ from .mesh.joints import panel_vertices
 from .mesh.shapes import shapes
 from .meshing import SMALL
 from .plan import Plan
+from .small import radiation_resistances
 from .straight import Straight
 from .survey import Group
 
@@ -105,7 +105,8 @@ class Conductor:
 
     def current(self, coefficients: Complexes) -> PanelSeries:
         """The currents that have these coefficients, with the chains laid end to end."""
-        series = np.einsum("sn,ps...->pn...", shapes(self.degree), coefficients)
+        flat = coefficients.reshape(*coefficients.shape[:2], -1)
+        series = (shapes(self.degree).T @ flat).reshape(coefficients.shape)
         return PanelSeries(float(self.panels.widths.sum()), self.panels.widths, series)
 
     def _fields(self) -> Array:

@@ -16,7 +16,7 @@ from .mesh.panels import Intervals
 from .plan import Plan
 from .survey import Group
 
-_KERNEL_ERROR = 5e-12  # relative; no mesh removes it
+KERNEL_ERROR = 5e-12  # relative; no mesh removes it
 _ROUNDING = 5e-14  # of the stored energy: what the kernel and the arithmetic leave uncertain
 _HIDDEN = 0.8  # of the energy within a radius of a sharp joint
 _SURGE = 1000  # Ω; roughly the ratio of voltage to current in a wave on a thin wire
@@ -78,27 +78,31 @@ class Bound(NamedTuple):
     vertices: Array | None
     sharp: Array
 
+    def entries(self, rows: slice = slice(None), columns: slice = slice(None)) -> Floats:
+        """The bounds between some drives and some others."""
+        left, right = self.left, self.right
+        return (left[:, rows].T @ right[:, columns] + right[:, rows].T @ left[:, columns]) / 2
+
     def of_ports(self, admittances: Complexes) -> Estimate:
         """The error of any entry in `admittances`, over the largest. Their drives come first."""
-        left, right = (x[:, : len(admittances)] for x in (self.left, self.right))
-        bound = left.T @ right
-        error = float((bound + bound.T).max() / 2 / abs(admittances).max()) + _KERNEL_ERROR
-        return Estimate(error, self._blame(left * right / (bound.diagonal().max() + 1e-300)))
+        ports = slice(len(admittances))
+        bound = self.entries(ports, ports)
+        error = float(bound.max() / abs(admittances).max()) + KERNEL_ERROR
+        tails = self.left[:, ports] * self.right[:, ports]
+        return Estimate(error, self._blame(tails / (bound.diagonal().max() + 1e-300)))
 
-    def of_reception(self, admittance: Complexes, currents: Floats, echoes: Floats) -> Estimate:
-        """The first drive is the antenna sending, and the rest are waves.
+    @property
+    def diagonal(self) -> Floats:
+        """The bound on each drive's reaction with itself."""
+        return np.sum(self.left * self.right, axis=0)
 
-        The errors of their short-circuit currents and their echoes are taken over these sizes.
-        """
-        left, right, in_impedance = self.left, self.right, self.of_ports(admittance).error
-        in_current = (
-            (left[:, 0] @ right[:, 1:] + right[:, 0] @ left[:, 1:]) / 2 / (currents + 1e-300)
+    def worst_of(self, errors: Floats) -> Estimate:
+        """From a relative error for each drive. The joints are blamed as for the worst."""
+        worst = int(np.argmax(errors))
+        tails = self.left[:, [worst]] * self.right[:, [worst]]
+        return Estimate(
+            float(errors[worst]) + KERNEL_ERROR, self._blame(tails / (tails.sum() + 1e-300))
         )
-        in_echo = np.sum(left * right, axis=0)[1:] / (echoes + 1e-300)
-        error = max(in_impedance + in_current.max(initial=0), 2 * in_echo.max(initial=0))
-        # The joints are blamed as they are for the drive with the largest error.
-        tails = (left * right)[:, np.argmax(np.append(in_impedance, in_echo)), None]
-        return Estimate(float(error), self._blame(tails / (tails.sum() + 1e-300)))
 
     def _blame(self, shares: Floats) -> Floats:
         """From each row's shares of an error, to the share at each sharp joint."""

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from ..model.layout.layout import Layout
 from .mesh.cells import LONGEST_CELL, Cells
 from .mesh.panels import Mesh
 from .meshing import Demand
-from .survey import Group
+from .survey import Group, Survey
 
 # Legendre terms in one matrix. A straight wire's tables take more room beside it.
 MOST_STRAIGHT_TERMS, MOST_JOINTED_TERMS = 6500, 8400
 MOST_MOMENTS = 7500  # of all the cells; three matrices of that size are held at once
 MOST_COEFFICIENTS = 3e7  # of the currents that are kept: the terms, times the fields applied
 _MOST_TIED_PAIRS = 3e6  # of panels, when a symmetry leaves few unknowns
+_COPIES_OF_A_WAVE = 2  # beside a gap: its field, as well as its current, covers every wire
+_MOST_KEPT = 8e7  # coefficients in the result, for all its ports and waves
 _FEWEST_MOMENTS = 4  # on a cell
 
 
@@ -43,6 +44,10 @@ def check_matrices(
         if terms > most and not (own and own.banded):
             raise TooLargeError
         coefficients += terms * sum(moments[i] + len(demand.chained.gaps[i]) for i in group.chains)
+    survey, terms = demand.survey, sum(mesh.size for mesh in meshes)
+    coefficients += _COPIES_OF_A_WAVE * terms * survey.waves
+    if terms * (survey.kept + len(survey.layout.ports)) > _MOST_KEPT:
+        raise TooLargeError
     if demand.orbits is not None:
         kept = demand.terms(distinct[0], meshes) / (meshes[0].degree + 1)
         if kept * sum(len(mesh.widths) for mesh in meshes) > _MOST_TIED_PAIRS:
@@ -51,8 +56,9 @@ def check_matrices(
         raise TooLargeError
 
 
-def too_large(layout: Layout) -> ValueError:
+def too_large(survey: Survey) -> ValueError:
     """The refusal of an antenna for which even the coarsest plan is too large."""
+    layout = survey.layout
     words = (
         f"{len(layout.strands)} wires of {len(layout.pieces.radii)} pieces in all, with "
         f"{len(layout.loads)} loads, need more than the 4 GB that the solver allows. Use fewer, "
@@ -61,4 +67,6 @@ def too_large(layout: Layout) -> ValueError:
     )
     if layout.in_soil:
         words += " In soil, a lone upright mast may have many more radials, if they are all alike."
+    if survey.waves:
+        words += f" Each of the {max(survey.kept, survey.waves)} waves takes memory too."
     return ValueError(words)

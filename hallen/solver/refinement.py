@@ -85,7 +85,7 @@ def fitting(survey: Survey, frequency: float, target: float, at_joints: Floats |
     if plan := planned(target, at_joints):
         return plan
     if not (plan := planned(_COARSEST, np.inf)):
-        raise too_large(survey.layout)
+        raise too_large(survey)
     too_fine = target
     while plan.tolerance > 2 * too_fine:
         middle = math.sqrt(plan.tolerance * too_fine)

@@ -8,12 +8,13 @@ import numpy as np
 from ..common import checks as check
 from ..common.constants import ETA_0
 from ..common.progress import Progress
-from ..model.antenna import Antenna, as_antenna, layout_of
+from ..model.antenna import Antenna, as_antenna, fed_layout, layout_of
 from ..model.dipole import Dipole
 from ..results.antenna_solution import AntennaSolution, currents_of
 from ..results.dipole_solution import Solution
+from ..results.port_responses import PortResponses
 from .circuit import Circuit, port_voltages
-from .estimate import Estimate
+from .estimate import KERNEL_ERROR, Estimate
 from .plan import Plan
 from .refinement import refine, warn_if_short
 from .survey import Survey
@@ -44,7 +45,7 @@ def solve(
     exact value, or an AccuracyWarning says what was reached. `eta` is in ohms. A long solve
     reports on standard error, unless `progress` is false.
     """
-    layout = layout_of(antenna := as_antenna(dipole))
+    layout = fed_layout(antenna := as_antenna(dipole))
     frequency = layout.checked(frequency)
     rtol, eta = check.tolerance(rtol), check.wave_impedance(eta)
     warn_of_model(layout, frequency)
@@ -108,26 +109,26 @@ def solve_plan(
     found, layout = system.respond(frequency), system.layout
     state = circuit.solve(found.reactions[None])
     coefficients, admittances = found.coefficients(state.voltages[0]), state.admittances[0]
-    estimate = found.bound(state.voltages[0], coefficients).of_ports(admittances)
-    drive = port_voltages(layout, admittances)
-    driven = [x @ drive for x in coefficients]
-    along_wires = np.zeros(2)  # watts, in the metal and in distributed loads
-    for conductor, response, x in zip(system.conductors, found.responses, driven, strict=True):
-        for n in np.flatnonzero(response.resistance.any(axis=1)):
-            along_wires[n] += conductor.current(x).gram(response.resistance[n]).real / 2
-    amperes, ohms, in_circuit = circuit.losses(found.reactions, state, drive)
+    bound = found.bound(state.voltages[0], coefficients)
+    estimate = bound.of_ports(admittances)
+    in_metal, along_wires = found.losses(coefficients)
+    amperes, ohms, in_circuit = circuit.losses(found.reactions, state)
+    ports = PortResponses(
+        currents=system.on_elements(coefficients),
+        in_metal=in_metal,
+        in_all=in_metal + along_wires + in_circuit,
+        load_currents=amperes,
+        load_impedances=ohms,
+        errors=bound.entries() + KERNEL_ERROR * abs(admittances).max(),
+    )
     solution = AntennaSolution(
         antenna=antenna,
         frequency=frequency,
         eta=system.eta,
         unknowns=found.unknowns,
         admittance_matrix=admittances,
-        voltages=drive,
-        lost_power=float(along_wires.sum() + in_circuit),
-        metal_power=float(along_wires[0]),
-        load_currents=amperes,
-        load_voltages=ohms * amperes,
         error=estimate.error,
-        _currents=tuple(system.on_elements(driven)),
+        _ports=ports,
+        **ports.driven(port_voltages(layout, admittances)),
     )
     return QuietSolution(solution, gap_shift(layout, np.array([frequency]), state)), estimate

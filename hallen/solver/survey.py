@@ -28,16 +28,18 @@ class Group(NamedTuple):
 class Survey:
     """What every plan for an antenna needs to know, whatever its frequency and tolerance.
 
-    The solver meshes the `chained` form of the user's `layout`. If `only_gaps` drive the antenna,
-    and no wave from outside, its currents share any symmetry that it has.
+    The solver meshes the `chained` form of the user's `layout`. So many `waves` light it in
+    one solve, and the currents of so many are `kept`. With none, the currents share any symmetry
+    that the antenna has.
     """
 
-    def __init__(self, layout: Layout, only_gaps: bool = True):
+    def __init__(self, layout: Layout, waves: int = 0, kept: int = 0):
+        self.waves, self.kept = waves, kept
         self.layout, self.chains = layout, Chains(layout)
         self.chained = chained = self.chains.chained
         structure = chained.structure
         self.soil = layout.ground if layout.ground and not is_mirror(layout.ground) else None
-        self.orbits = orbits(chained) if only_gaps else None
+        self.orbits = None if waves else orbits(chained)
         self.size = float(np.linalg.norm(np.ptp(structure.points, axis=0)))
         self.buried_length = float(chained.pieces.lengths[structure.buried].sum())
         self.spans = [spans_of(*each) for each in zip(chained.strands, chained.gaps, strict=True)]

@@ -171,6 +171,17 @@ class SystemResponse:
             found.append(flat.reshape(panels, terms, *drive.shape[1:]))
         return found
 
+    def losses(self, coefficients: list[Complexes]) -> Complexes:
+        """∫ R conj(I) I dz between drives, for the metal and then for the distributed loads."""
+        drives = coefficients[0].shape[-1]
+        total = np.zeros((2, drives, drives), complex)
+        for own, response, x in zip(
+            self.system.conductors, self.responses, coefficients, strict=True
+        ):
+            for n in np.flatnonzero(response.resistance.any(axis=1)):
+                total[n] += own.current(x).gram(response.resistance[n])
+        return total
+
     def bound(self, drive: Complexes, coefficients: list[Complexes]) -> Bound:
         """What the error estimate needs to know of some drives, which give these `coefficients`."""
         tails = [

@@ -17,7 +17,8 @@ from ..common.types import Array, Complexes, Floats
 from ..model.layout.layout import Layout
 from ..solver.circuit import port_voltages
 from ..solver.refinement import warn_if_short
-from .fit import PROBES, BandModel, electrical_size
+from .fit import PROBES, electrical_size
+from .surrogate import BandModel
 
 Measure = Callable[[Complexes], Array]  # of a port's admittance
 _ROUNDS = 4

@@ -1,23 +1,17 @@
-"""Stand rational functions in for the solver across a band of frequencies."""
+"""Choose where to solve in a band, and fit rational functions until two fits agree."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..common.constants import SPEED_OF_LIGHT, wavenumber
+from ..common.constants import SPEED_OF_LIGHT
 from ..common.progress import Progress
-from ..common.quadrature import gauss
 from ..common.types import Array, Complexes, Floats
 from ..model.layout.layout import Layout
-from ..results.axial_pattern import waves_degree
 from ..results.current import PanelSeries, condensing
 from ..solver.circuit import Circuit, CircuitState
 from ..solver.estimate import Estimate, sensitivities
-from ..solver.plan import Plan
-from ..solver.refinement import refine
-from ..solver.survey import Survey
 from ..solver.system import System
-from ..solver.validity.checks import gap_shift
 from .rational import Rational
 
 _MOST_SOLVES = 60
@@ -49,90 +43,18 @@ class _Trial(NamedTuple):
     mixed: Complexes  # a mix of the gaps' currents, the same each time
 
 
-class BandModel:
-    """An antenna across the span of some sorted `frequencies`, fitted to `rtol` at those.
-
-    What is fitted is the response of the bare wires to each gap, on one set of meshes, which is
-    analytic in frequency. The circuit need not be, so it is applied afterwards.
-    """
-
-    def __init__(
-        self, layout: Layout, frequencies: Floats, rtol: float, eta: float, report: Progress
-    ):
-        self.layout, self.span = layout, (frequencies[0], frequencies[-1])
-        phases = layout.wavenumbers(wavenumber(frequencies[-1])) * layout.pieces.lengths / 2
-        first = layout.structure.first_piece[1:-1]
-        # How many point currents stand for each piece of each element.
-        self.points = [tuple(map(waves_degree, each)) for each in np.split(phases, first)]
-
-        def attempt(plan: Plan) -> tuple[_Fitting, Estimate]:
-            fitting = _Fitting(System(plan, eta), frequencies, self.points, report)
-            return fitting, fitting.run(rtol)
-
-        # A quarter of the tolerance goes to the fit and the rest to the mesh, which starts fine
-        # because starting again costs every solve. Loads make sharp resonances, and need it finer.
-        start = rtol / (10 if layout.loads else 4 if layout.structure.tip.all() else 1.5)
-        best, _ = refine(attempt, Survey(layout), frequencies[-1], 0.75 * rtol, start)
-        self.fit, self.earlier_fit, self.mesh_error = (
-            best.now.fit,
-            best.earlier.fit,
-            best.mesh_error,
-        )
-        self.solved = np.array(list(best.solved))
-
-    @property
-    def poles(self) -> Complexes:
-        """The natural frequencies of the bare wires, in hertz, as the fit has them."""
-        return self.fit.rational.poles()
-
-    def admittances(self, frequencies: Floats) -> Complexes:
-        """The matrix between the ports, in siemens."""
-        parts = _parts(frequencies, self.layout)
-        return np.concatenate(
-            [Circuit(self.layout, f).solve(self.fit.at(f)).admittances for f in parts]
-        )
-
-    def __call__(self, frequencies: Floats) -> tuple[Complexes, Floats, float]:
-        """The same; its error; and the `gap_shift`."""
-        found = []
-        for f in _parts(frequencies, self.layout):
-            circuit = Circuit(self.layout, f)
-            state, sensitivity = _terminated(self.fit.at(f), circuit)
-            error = _change(state, circuit.solve(self.earlier_fit.at(f)))
-            error += (self.mesh_error * sensitivity).min(axis=1)
-            found.append((state.admittances, error, gap_shift(self.layout, f, state)))
-        admittances, errors, shifts = zip(*found, strict=True)
-        return np.concatenate(admittances), np.concatenate(errors), max(shifts)
-
-    def holds_at(self, frequencies: Floats, rtol: float) -> bool:
-        """Whether it can vouch for other frequencies than those that it was made for."""
-        unseen = _unseen_resonances(self.fit, frequencies, self.solved)
-        return not len(unseen) and bool(self(frequencies)[1].max() <= rtol)
-
-    def samples(self, frequency: float, drive: Complexes) -> list[tuple[Floats, Complexes]]:
-        """Point currents on each element, (z, I dz), with the voltages `drive` on the ports."""
-        f = np.array([frequency])
-        voltages = Circuit(self.layout, f).solve(self.fit.at(f)).voltages[0] @ drive
-        strengths = self.fit.rational(f, self.fit.currents @ voltages)[0]
-        places = [
-            np.concatenate(
-                [
-                    s.edges[n] + gauss(count)[0] * (s.edges[n + 1] - s.edges[n])
-                    for n, count in enumerate(counts)
-                ]
-            )
-            for s, counts in zip(self.layout.strands, self.points, strict=True)
-        ]
-        parts = np.split(strengths, np.cumsum([len(z) for z in places])[:-1])
-        return list(zip(places, parts, strict=True))
-
-
-class _Fitting:
+class Fitting:
     """Solves on one set of meshes, added until two successive fits through them agree."""
 
     def __init__(
-        self, system: System, frequencies: Floats, points: list[tuple[int, ...]], report: Progress
+        self,
+        system: System,
+        frequencies: Floats,
+        points: list[tuple[int, ...]],
+        report: Progress,
+        whole: bool,
     ):
+        self.whole: list[list[PanelSeries]] | None = [] if whole else None
         self.system, self.layout, self.points, self.report = system, system.layout, points, report
         self.frequencies = frequencies
         self.probes = np.union1d(frequencies[:: 1 + len(frequencies) // PROBES], frequencies[-1:])
@@ -154,13 +76,13 @@ class _Fitting:
             loneliest = probes[np.argmax(abs(probes[:, None] - list(self.solved)).min(axis=1))]
             self.earlier, self.now = self.now, self._with(np.append(picks, loneliest))
             disagreement = self._disagreement(rtol) * ~np.isin(probes, list(self.solved))
-            picks = _unseen_resonances(self.now.fit, self.frequencies, np.array(list(self.solved)))
+            picks = unseen_resonances(self.now.fit, self.frequencies, np.array(list(self.solved)))
             if disagreement.max() > rtol / 4:
                 picks = np.append(picks[:1], probes[np.argmax(disagreement)])
             if len(self.solved) >= _MOST_SOLVES + 3 * len(self.layout.conductor_lengths):
                 break
         self.mesh_error: Array = np.array([error for *_, error in self.solved.values()]).max(axis=0)
-        if len(_unseen_resonances(self.now.fit, self.frequencies, np.array(list(self.solved)))):
+        if len(unseen_resonances(self.now.fit, self.frequencies, np.array(list(self.solved)))):
             self.mesh_error = self.mesh_error + np.inf  # so each point will be solved for itself
             return Estimate(0.0, self.blame)
         worst = (self.mesh_error * self.now.sensitivity).min(axis=1).max()
@@ -171,13 +93,16 @@ class _Fitting:
     def _solve(self, frequency: float) -> None:
         found = self.system.respond(frequency)
         circuit = Circuit(self.layout, np.array([frequency]))
-        state, sensitivity = _terminated(found.reactions[None], circuit)
+        state, sensitivity = terminated(found.reactions[None], circuit)
         each = found.coefficients(np.eye(len(found.reactions)))
         coefficients = [np.tensordot(x, state.voltages[0], 1) for x in each]
         estimate = found.bound(state.voltages[0], coefficients).of_ports(state.admittances[0])
         self.blame = np.maximum(self.blame, estimate.error * estimate.blame)
         self.worst = max(self.worst, estimate.error)
-        currents = self._condensed(self.system.on_elements(each))
+        on_elements = self.system.on_elements(each)
+        if self.whole is not None:
+            self.whole.append(on_elements)
+        currents = self._condensed(on_elements)
         self.solved[frequency] = found.reactions, currents, estimate.error / sensitivity[0]
         self.report.tick(solves=1)
 
@@ -202,8 +127,8 @@ class _Fitting:
             self.probes, currents @ np.exp(1j * np.arange(currents.shape[-1]) ** 2)
         )
         found = []
-        for part in _parts(np.arange(len(self.probes)), self.layout):
-            state, sensitivity = _terminated(fit.at(self.probes[part]), self.circuit, part)
+        for part in in_batches(np.arange(len(self.probes)), self.layout):
+            state, sensitivity = terminated(fit.at(self.probes[part]), self.circuit, part)
             found.append((state.admittances, sensitivity))
         ports, sensitivity = (np.concatenate(x) for x in zip(*found, strict=True))
         return _Trial(fit, ports, sensitivity, mixed)
@@ -217,7 +142,7 @@ class _Fitting:
         return np.maximum(_largest(change) / _largest(now.ports), lesser)
 
 
-def _unseen_resonances(fit: _Fit, frequencies: Floats, solved: Floats) -> Floats:
+def unseen_resonances(fit: _Fit, frequencies: Floats, solved: Floats) -> Floats:
     """The frequencies at which the wires are much more sensitive than at any solve, worst first.
 
     The error of a mesh acts as a small shift in frequency, so it peaks where the admittance is
@@ -267,7 +192,7 @@ def electrical_size(layout: Layout) -> float:
     return float(lengths.max())
 
 
-def _parts(values: Array, layout: Layout) -> list[Array]:
+def in_batches(values: Array, layout: Layout) -> list[Array]:
     """So many frequencies at a time that their circuits fit in a little memory."""
     entries = len(values) * (layout.nodes + 2 * len(layout.lines)) ** 2
     return np.array_split(values, min(len(values), 1 + entries // 200_000))
@@ -277,11 +202,12 @@ def _largest(matrices: Array) -> Array:
     return abs(matrices).max(axis=(1, 2))
 
 
-def _change(state: CircuitState, earlier: CircuitState) -> Floats:
+def change_between(state: CircuitState, earlier: CircuitState) -> Floats:
+    """The relative change of the ports' admittances, at each frequency."""
     return _largest(state.admittances - earlier.admittances) / _largest(state.admittances)
 
 
-def _terminated(
+def terminated(
     y: Complexes, circuit: Circuit, at: slice | Array = slice(None)
 ) -> tuple[CircuitState, Floats]:
     """The circuit's state, and how much it magnifies the mesh's error."""

@@ -1,6 +1,6 @@
 """An antenna across a band of frequencies: impedance, match, resonances and gain."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -18,15 +18,14 @@ from ..formats.tables import write_csv
 from ..formats.touchstone import write_touchstone
 from ..model.antenna import Antenna, as_antenna, describe, describe_ground, layout_of
 from ..model.dipole import Dipole
-from ..results.antenna_solution import axial_ratio, checked_direction
 from ..results.base import Result
 from ..results.current import PanelSeries
-from ..results.far_field import Radiation, decibels, point_currents
+from ..results.far_field import Radiation, axial_ratio, checked_direction, decibels, point_currents
 from ..results.lobes import Lobes
 from ..results.ports import Ports, driven_admittance, port_name, reflection_coefficient
 from ..solver.circuit import port_voltages
 from .crossings import FineBand, searched
-from .fit import BandModel
+from .surrogate import BandModel
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -251,3 +250,12 @@ def best_match(band: Sweep, z0: float, port: int) -> tuple[float, float]:
 def worst_match(band: Sweep, z0: float, port: int) -> float:
     """The frequency of the greatest |S11|, in the same way."""
     return fine_band(band, port).least(lambda y: -abs(reflection_coefficient(z0 * y)))[1]
+
+
+def currents_across(band: Sweep) -> Iterator[Sequence[PanelSeries]]:
+    """For a sweep of one port that kept them: the currents for 1 V, at each frequency in turn."""
+    for f, (volts,) in zip(band.frequencies.tolist(), band.voltages, strict=True):
+        if f in band._solved:
+            yield [current.scaled(1 / volts) for current in band._solved[f]]
+        else:
+            yield next(m for m in band._models if m.span[0] <= f <= m.span[1]).currents(f)

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from ..common import checks as check
 from ..common.constants import ETA_0
 from ..common.progress import Progress
-from ..model.antenna import Antenna, as_antenna, layout_of
+from ..model.antenna import Antenna, as_antenna, fed_layout
 from ..model.dipole import Dipole
 from ..results.antenna_solution import currents_of
 from ..solver.circuit import port_voltages
@@ -14,8 +14,8 @@ from ..solver.refinement import warn_if_short
 from ..solver.solve import solve_quietly, warn_of_coils
 from ..solver.validity.checks import warn_of_load_gaps, warn_of_model, warn_unless_passive
 from .crossings import parts_of_band
-from .fit import BandModel
 from .result import Sweep
+from .surrogate import BandModel
 
 _FEWEST_TO_FIT = 16  # with fewer points than this, solving each costs less than a fit
 
@@ -32,8 +32,20 @@ def sweep(
 
     A long sweep reports on standard error, unless `progress` is false.
     """
+    return swept(dipole, frequencies, rtol, eta, progress, whole_currents=False)
+
+
+def swept(
+    dipole: Dipole | Antenna,
+    frequencies: ArrayLike,
+    rtol: float,
+    eta: float,
+    progress: bool,
+    whole_currents: bool,
+) -> Sweep:
+    """`sweep`. With `whole_currents`, it keeps what `currents_across` needs."""
     antenna = as_antenna(dipole)
-    layout, given = layout_of(antenna), check.reals("frequencies", frequencies)
+    layout, given = fed_layout(antenna), check.reals("frequencies", frequencies)
     ports = len(layout.ports)
     if given.size > (most := min(1_000_000, 50_000_000 // ports**2)):
         raise ValueError(f"frequencies may hold at most {most:,} points, not {given.size:,}")
@@ -49,7 +61,9 @@ def sweep(
     with Progress("sweep", len(f), progress) as report:
         for _, _, points in parts_of_band(layout, f):
             if len(points) >= _FEWEST_TO_FIT:
-                models.append(model := BandModel(layout, f[points], rtol, eta, report))
+                models.append(
+                    model := BandModel(layout, f[points], rtol, eta, report, whole_currents)
+                )
                 points = points[np.isinf(error[points])]  # the last part may have had the first
                 admittances[points], error[points], shift = model(f[points])
                 shifts.append(shift)

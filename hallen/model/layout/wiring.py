@@ -89,9 +89,15 @@ class Wiring:
             distance = math.dist(*map(self._point, ends))
             self.lines.append((first, second, cable(link, distance), link.crossed))
 
-    def _check_counts(self, links: int) -> None:
+    def check_fed(self) -> None:
+        """Refuse an antenna that nothing drives."""
         if not any(source.voltage or source.current for source in self.sources):
-            raise ValueError("the antenna has no source: give an element a voltage other than 0")
+            raise ValueError(
+                "the antenna has no source: give an element a voltage other than 0. To light it "
+                "with a wave, use hallen.receive"
+            )
+
+    def _check_counts(self, links: int) -> None:
         if links > _MOST_LINES:
             raise ValueError(f"lines must number at most {_MOST_LINES}, not {links}")
         if (loads := sum(len(s.lumped) for s in self.strands)) + len(self.sources) > MOST_GAPS:

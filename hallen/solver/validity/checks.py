@@ -53,6 +53,8 @@ def gap_shift(layout: Layout, frequencies: Floats, state: CircuitState) -> float
     Only loads whose narrow gap was left to default count. Widening a gap from w to W takes a
     capacitance of about (π/3) ε₀ (W - w)/ln(W/a) from across it, which changes Y by jωC V².
     """
+    if not layout.ports:
+        return 0.0
     structure, change = layout.structure, np.zeros(state.admittances.shape[:2], complex)
     gaps = [(i, gap) for i, each in enumerate(layout.gaps) for gap in each] if layout.loads else []
     for node in (node for node, load in layout.loads if load.width is None):

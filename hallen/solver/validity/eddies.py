@@ -54,7 +54,7 @@ def warn_of_eddies(
     extra = (eddies * parts.lengths)[lossy] * _across(parts.take(lossy), parts, amperes)
     counted = ohms * parts.lengths * abs(amperes) ** 2 / 2
     crowded = extra > _OF_LOSS * counted[lossy]
-    if not extra[crowded].sum() > _OF_POWER * watts > 0:
+    if watts <= 0 or extra[crowded].sum() <= max(_OF_POWER * watts, _OF_LOSS * counted.sum()):
         return
     worst, more = lossy[np.argmax(extra / parts.lengths[lossy])], extra[crowded].sum()
     diagnosis = Diagnosis(

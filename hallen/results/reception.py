@@ -1,0 +1,174 @@
+"""An antenna in plane waves: what its ports receive, and what it scatters."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common import checks as check
+from ..common.constants import wavenumber
+from ..common.text import hertz, rectangular
+from ..common.types import Array, Complexes, Floats
+from ..model.antenna import Antenna, as_antenna, describe_ground, layout_of
+from ..model.dipole import Dipole
+from .base import Result
+from .current import PanelSeries
+from .far_field import Radiation, checked_direction, in_volts, intensity_of
+from .near_field import checked_points, fields_of_currents
+from .plane_waves import WavePart, fields_of
+
+_MOST_VALUES = 30_000_000  # of a field: waves, times directions or points
+
+
+class AtFrequency(NamedTuple):
+    """The waves of one frequency. `which` they are counts through the flattened shape of all."""
+
+    frequency: float
+    which: Array
+    waves: list[WavePart]
+    currents: list[PanelSeries]  # on each element, with the waves along the last axis
+    load_currents: Complexes  # [load, wave]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Reception(Result):
+    """The response to waves of 1 V/m peak, with every port shorted.
+
+    Arrays have the shape of the waves first: that of the frequencies and angles together.
+    """
+
+    dipole: Dipole | Antenna
+    frequency: Array  # Hz
+    theta: Array  # radians
+    eta: float  # Ω
+    impedance_matrix: Complexes  # between the ports, after the shape of `frequency`, Ω
+    short_circuit_currents: Complexes  # the mean over each port's gap, ports last, A
+    backscatter: Array  # the radar cross-section in the wave's own polarisation alone, m²
+    error: float  # estimated, relative, the largest of all; see `receive`
+    _parts: list[AtFrequency]
+
+    @property
+    def open_circuit_voltages(self) -> Complexes:
+        """The Thévenin voltage at each port, in volts, with all of them open."""
+        return (self.impedance_matrix @ self.short_circuit_currents[..., None])[..., 0]
+
+    @property
+    def impedance(self) -> Array:
+        """That of the only port, as a source, in the shape of `frequency`, in ohms."""
+        return self._of_only_port(self.impedance_matrix, "impedance_matrix")[..., 0][()]
+
+    @property
+    def short_circuit_current(self) -> Array:
+        """That of the only port, in amperes."""
+        return self._of_only_port(self.short_circuit_currents, "short_circuit_currents")[()]
+
+    @property
+    def open_circuit_voltage(self) -> Array:
+        """That of the only port, in volts."""
+        return self._of_only_port(self.open_circuit_voltages, "open_circuit_voltages")[()]
+
+    def _of_only_port(self, values: Complexes, plural: str) -> Array:
+        if (count := values.shape[-1]) != 1:
+            remedy = f"use {plural}" if count else "a voltage of 0 on an element makes one"
+            raise ValueError(f"this antenna has {count or 'no'} ports, and not one: {remedy}")
+        return values[..., 0]
+
+    def current(self, z: ArrayLike, element: int = 0) -> Array:
+        """The induced current in amperes at z metres, in the shape of the waves and then of z."""
+        structure = layout_of(self.dipole).structure
+        joined = structure.joined_ends(check.index("element", element, len(structure.strands)))
+        points = check.reals("z", z)
+        values = self._empty(points.shape)
+        for part in self._parts:
+            values[part.which] = part.currents[element](points, joined)
+        return values.reshape(np.shape(self.backscatter) + points.shape)[()]
+
+    def far_field(self, theta: ArrayLike, phi: ArrayLike) -> Complexes:
+        """The scattered r E exp(jkr), in volts: its θ and φ parts, along a new first axis.
+
+        Then come the shapes of the waves and of the angles. It is the field of the wires' currents,
+        without the wave that the ground alone reflects.
+        """
+        theta, phi, _ = checked_direction(theta, phi, None)
+        return in_volts(self._fields(theta, phi), theta, self.eta)
+
+    def cross_section(
+        self, theta: ArrayLike, phi: ArrayLike, polarisation: str | None = None
+    ) -> Array:
+        """The bistatic cross-section in m², in the shape of the waves and then of the angles.
+
+        A `polarisation` picks one part of the scattered field, as in a solution's `gain_towards`.
+        """
+        theta, phi, part = checked_direction(theta, phi, polarisation)
+        return 8 * np.pi * self.eta * intensity_of(self._fields(theta, phi), part)
+
+    def near_field(self, points: ArrayLike) -> tuple[Complexes, Complexes]:
+        """The whole of E in V/m and H in A/m: the wave, what the ground makes of it, and what the
+        wires scatter. Each has the shape of the waves and then of `points[…, 3]`, in air or soil."""
+        layout, highest = layout_of(self.dipole), wavenumber(np.max(self.frequency, initial=0))
+        given = checked_points(layout, highest, points, soil_too=True)
+        flat = given.reshape(-1, 3)
+        fields = np.array([self._empty(flat.shape), self._empty(flat.shape)])
+        for part in self._parts:
+            fields[:, part.which] = fields_of(
+                part.waves, wavenumber(part.frequency), self.eta, flat
+            )
+        for wave, scattered in self._scattered_near(flat):
+            fields[:, wave] += scattered
+        e, h = fields.reshape(2, *np.shape(self.backscatter), *given.shape)
+        return e, h
+
+    def _scattered_near(self, points: Floats) -> Iterator[tuple[int, Complexes]]:
+        layout = layout_of(self.dipole)
+        for part in self._parts:
+            for n, wave in enumerate(part.which):
+                currents, k = [x.column(n) for x in part.currents], wavenumber(part.frequency)
+                yield wave, fields_of_currents(layout, currents, k, self.eta, points)
+
+    def _fields(self, theta: Array, phi: Array) -> Complexes:
+        layout, shape = layout_of(self.dipole), np.broadcast(theta, phi).shape
+        fields = np.array([self._empty(shape), self._empty(shape)])
+        for part in self._parts:
+            radiation = Radiation.of(layout, part.currents, wavenumber(part.frequency), self.eta)
+            fields[:, part.which] = radiation.towards(theta, phi)
+        return fields.reshape(2, *np.shape(self.backscatter), *shape)
+
+    def _empty(self, shape: tuple[int, ...]) -> Complexes:
+        """`[wave, …]`, unless that would not fit in memory."""
+        waves, places = np.size(self.backscatter), math.prod(shape)
+        if waves * places > _MOST_VALUES:
+            raise ValueError(
+                f"{waves:,} waves at {places:,} places make over {_MOST_VALUES:,} values, which "
+                "would not fit in memory. Ask for some of the places at a time"
+            )
+        return np.zeros((waves, *shape), complex)
+
+    def _rows(self) -> dict[str, str]:
+        ports = self.short_circuit_currents.shape[-1]
+        if np.ndim(self.frequency):
+            rows = {"frequencies": str(np.size(self.frequency))}
+        else:
+            rows = {"frequency": hertz(float(self.frequency))}
+            if ports == 1:
+                rows["impedance"] = f"{rectangular(complex(self.impedance))} Ω"
+        if ports != 1:
+            rows["ports"] = str(ports)
+        if ground := as_antenna(self.dipole).ground:
+            rows["ground"] = describe_ground(ground)
+        if np.ndim(self.backscatter):
+            rows["waves"] = str(np.size(self.backscatter))
+        else:
+            rows["wave from"] = f"{np.degrees(self.theta):g}°"
+            if ports == 1:
+                rows["short-circuit current"] = f"{1e3 * abs(self.short_circuit_current):.5g} mA"
+                rows["open-circuit voltage"] = f"{abs(self.open_circuit_voltage):.5g} V"
+            rows["backscatter"] = f"{self.backscatter:.5g} m²"
+        return rows | {"estimated error": f"{self.error:.0e}"}
+
+
+def parts_of(reception: Reception) -> list[AtFrequency]:
+    """Its currents, as they are stored."""
+    return reception._parts

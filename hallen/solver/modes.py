@@ -1,0 +1,180 @@
+"""`modes`: characteristic modes, from how an antenna scatters.
+
+A mode solves Z J = (1 + jλ) R J, where R is the real part of the impedance operator Z. R gives the
+power that a current radiates. By reciprocity, it is therefore V Vᵀ, where the columns of V are the
+real and imaginary parts of plane waves from all round the sky. Apply those as fields. Their
+reactions, T = Vᵀ Z⁻¹ V, have the eigenvalues 1/(1 + jλ), with real eigenvectors.
+
+This is the scattering method of Capek and others (doi 10.1109/TAP.2022.3213945), in real form.
+"""
+
+import math
+
+import numpy as np
+
+from ..common import checks as check
+from ..common.constants import ETA_0, wavenumber
+from ..common.progress import Progress
+from ..common.quadrature import gauss
+from ..common.tubes import MIRROR
+from ..common.types import Complexes, Floats
+from ..model.antenna import Antenna, as_antenna, layout_of
+from ..model.dipole import Dipole
+from ..model.layout.layout import Layout
+from ..results.current import PanelSeries
+from ..results.modes import Mode, Modes
+from ..results.plane_waves import WavePart, wave_parts
+from .circuit import Circuit
+from .estimate import Estimate
+from .incident import lit, means_on_panels
+from .plan import Plan
+from .refinement import refine, warn_if_short
+from .survey import Survey
+from .system import System
+from .validity.checks import warn_of_model
+
+_MOST_MODES, _MOST_WAVES = 100, 3000
+_LEAST_FIELD = 1e-9  # of the strongest: a weaker mix of the waves radiates only rounding
+_ROUNDING = 1e-14  # of the largest eigenvalue of T, in each of the others
+_UNRESOLVED = 0.01  # a mode with a larger error is not reported
+
+
+def modes(
+    dipole: Dipole | Antenna,
+    frequency: float,
+    count: int = 4,
+    rtol: float = 1e-6,
+    *,
+    eta: float = ETA_0,
+    progress: bool = True,
+) -> Modes:
+    """The `count` most significant characteristic modes at `frequency` hertz, with ports shorted.
+
+    The antenna must have no loss, and be in free space or over perfect ground. Each eigenvalue λ
+    is within `rtol` times |1 + jλ|, or an AccuracyWarning says what was reached. A mode that is too
+    weak to be resolved is left out, with a warning.
+    """
+    layout = layout_of(antenna := as_antenna(dipole))
+    frequency, rtol, eta = (
+        layout.checked(frequency),
+        check.tolerance(rtol),
+        check.wave_impedance(eta),
+    )
+    if not 1 <= check.index("count", count) <= _MOST_MODES:
+        raise ValueError(f"count must be from 1 to {_MOST_MODES}, not {count}")
+    circuit, k = Circuit(layout, np.array([frequency])), wavenumber(frequency)
+    _check_lossless(layout, circuit, frequency)
+    waves = _waves_from_all_round(layout, k, eta)
+    warn_of_model(layout, frequency)
+
+    def attempt(plan: Plan) -> tuple[list[Mode], Estimate]:
+        system, ports = System(plan, eta, report.reach), len(layout.ports)
+        found = lit(system, circuit, frequency, _independent_fields(plan, k, waves))
+        values, vectors = _eigenpairs(found.reactions, count)
+        drive = found.drive[:, ports:] @ (math.sqrt(2) * vectors / values)  # each radiates 1 W
+        coefficients = found.response.coefficients(drive)
+        bound, currents = (
+            found.response.bound(drive, coefficients),
+            system.on_elements(coefficients),
+        )
+        of_mesh, of_rounding = bound.diagonal * abs(values) / 2, _ROUNDING * abs(values[0] / values)
+        each = [
+            Mode(
+                antenna=antenna,
+                frequency=frequency,
+                eta=eta,
+                eigenvalue=float((1 / values[n]).imag),
+                error=float(of_mesh[n] + of_rounding[n]),
+                _currents=_made_real([current.column(n) for current in currents]),
+            )
+            for n in range(len(values))
+        ]
+        # No mesh removes rounding, so a mode that it limits must not drive the refinement.
+        return each, bound.worst_of(np.where(of_rounding < rtol / 2, of_mesh + of_rounding, 0))
+
+    with Progress("modes", 1, progress) as report:
+        found, _ = refine(attempt, Survey(layout, 2 * len(waves[0].field)), frequency, rtol)
+    resolved = next((n for n, mode in enumerate(found) if mode.error > _UNRESOLVED), len(found))
+    result = Modes(antenna=antenna, frequency=frequency, _modes=tuple(found[:resolved]))
+    if resolved < count:
+        check.warn(
+            f"only {resolved} of the {count} modes can be resolved: the rest radiate so little "
+            "that their eigenvalues are lost in rounding or in the tolerance. Ask for fewer."
+        )
+    else:
+        warn_if_short(result.error, rtol)
+    return result
+
+
+def _check_lossless(layout: Layout, circuit: Circuit, frequency: float) -> None:
+    spread = [load.at(np.array(frequency)) for x in layout.strands for load in x.distributed]
+    lossy = {
+        "the ground is soil": layout.ground and layout.ground.conductivity < math.inf,
+        "a wire has a conductivity": any(x.material.conductivity for x in layout.strands),
+        "a load has a resistance": circuit.series.real.any() or np.real(spread).any(),
+        "a line or a network has a loss": circuit.shunt.real.any()
+        or (abs(circuit.passed) < 1 - 1e-12).any(),
+    }
+    if cause := next((words for words, found in lossy.items() if found), None):
+        raise ValueError(
+            f"modes are defined for lossless wires, in free space or over perfect ground, but {cause}"
+        )
+
+
+def _waves_from_all_round(layout: Layout, k: float, eta: float) -> list[WavePart]:
+    """Two from each point of a rule on the upper sky, scaled so that R = Re(Σ conj(u) uᵀ).
+
+    The wave from the opposite side is the conjugate, so in free space each counts twice.
+    """
+    points = layout.structure.points
+    sides = k * np.ptp(np.vstack([points, points * MIRROR]) if layout.ground else points, axis=0)
+
+    def degree(size: float) -> int:
+        """Of the product of two patterns of an antenna so many radians across."""
+        return int(size + 6 * size ** (1 / 3)) + 12
+
+    # That product is even about the horizon, so half of a Gauss rule from pole to pole will serve.
+    rows, around = degree(math.hypot(*sides)) // 4 + 1, degree(math.hypot(*sides[:2]))
+    if 2 * rows * around > _MOST_WAVES:
+        raise ValueError(
+            f"the antenna is {math.hypot(*sides) / 2 / np.pi:.3g} wavelengths across, with any "
+            f"image, so its modes would need {2 * rows * around:,} waves; the limit is {_MOST_WAVES:,}"
+        )
+    x, w = (values[rows:] for values in gauss(2 * rows))
+    theta, phi, part = (
+        grid.ravel()
+        for grid in np.meshgrid(
+            np.arccos(2 * x - 1), np.arange(around) * 2 * np.pi / around, [0, 1], indexing="ij"
+        )
+    )
+    steradians = np.repeat(w, 2 * around) * 4 * np.pi / around * (1 if layout.ground else 2)
+    sizes = k / (4 * np.pi) * np.sqrt(eta * steradians)
+    return wave_parts(layout.ground, k, theta, phi, np.eye(2)[part] * sizes[:, None])
+
+
+def _independent_fields(plan: Plan, k: float, waves: list[WavePart]) -> list[Complexes]:
+    """V on each group, turned so that its columns are few: most mixes of the waves cancel."""
+    means = [means_on_panels(plan, group, k, waves) for group in plan.groups]
+    real = [np.concatenate([x.real, x.imag], axis=-1) for x in means]
+    widths = (plan.panels(group).widths for group in plan.groups)
+    rows = [np.sqrt(h)[:, None, None] * x for h, x in zip(widths, real, strict=True)]
+    matrix = np.concatenate([x.reshape(-1, x.shape[-1]) for x in rows])
+    _, sizes, mixes = np.linalg.svd(matrix, full_matrices=False)
+    return [x @ mixes[sizes > _LEAST_FIELD * sizes[0]].T for x in real]
+
+
+def _eigenpairs(t: Complexes, count: int) -> tuple[Complexes, Floats]:
+    """The largest of T. They come from the real matrix jT/(1 - T), whose eigenvalues are 1/λ, so
+    that two modes with one eigenvalue are still real and orthogonal."""
+    inverse = (1j * np.linalg.solve(np.eye(len(t)) - t, t)).real
+    vectors = np.linalg.eigh(inverse + inverse.T)[1]
+    values = np.einsum("in,in->n", vectors, t @ vectors)
+    order = np.argsort(-abs(values), kind="stable")[:count]
+    return values[order], vectors[:, order]
+
+
+def _made_real(currents: list[PanelSeries]) -> tuple[PanelSeries, ...]:
+    """Without the imaginary part, which is only error; and with the first large current positive."""
+    means = np.concatenate([x.coefficients[:, 0].real for x in currents])
+    sign = np.sign(means[np.argmax(abs(means) > 0.9 * abs(means).max())])
+    return tuple(PanelSeries(x.length, x.widths, sign * x.coefficients.real + 0j) for x in currents)

@@ -1,5 +1,6 @@
 """What a modeller looks at first. The `hallen` command and the deck's notebook both show this."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from .model.dipole import Dipole
 from .model.gyrators import with_current_sources
 from .results.antenna_solution import AntennaSolution
 from .results.base import Result
+from .results.beam import beam_numbers, beam_rows
 from .results.far_field import decibels
 from .solver.solve import solve
 from .sweeps.result import Sweep, best_match, fine_band
@@ -25,7 +27,7 @@ from .sweeps.sweep import sweep
 
 Row = tuple[str, str]
 MOST_SOURCES = 6  # that have rows of their own
-_MOST_DIPS = 8
+_MOST_DIPS, _MOST_CURRENTS = 8, 24
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,7 +43,13 @@ class Summary(Result):
         """Each quantity and its value, to the digits that the error bar earns."""
         s = self.solution
         head = [("Frequency", hertz(s.frequency)), ("Ground", describe_ground(s.antenna.ground))]
-        return [*head, *self._match(), *self._coupling(), *self._pattern(), *self._over_the_band()]
+        return [
+            *head,
+            *self._match(),
+            *self._coupling(),
+            *beam_rows(self._beam, s.error),
+            *self._over_the_band(),
+        ]
 
     def _rows(self) -> dict[str, str]:
         return dict(self.rows())
@@ -54,6 +62,7 @@ class Summary(Result):
             "ground": describe_ground(s.antenna.ground),
             "impedances": s.impedances,
             "impedance_errors": self._error_bars(),
+            "currents": s.currents,
             "error": s.error,
             "z0": self.z0,
             "vswr": [s.vswr(self.z0, port) for port in ports],
@@ -155,6 +164,9 @@ class Summary(Result):
                 ratio = float(s.vswr(z0, port))
                 words = earned(ratio, ratio * bar / z.real, 3)
             yield f"VSWR on {z0:g} Ω{self._of(port)}", words
+        if len(s.voltages) > 1:
+            each = (f"{prefixed(abs(x), 'A')} at {np.angle(x, deg=True):z.1f}°" for x in s.currents)
+            yield "Source currents, peak", "; ".join(itertools.islice(each, _MOST_CURRENTS))
         if len(s.voltages) > MOST_SOURCES:
             yield "Sources in all", f"{len(s.voltages)}; --json gives each"
         if networks := self._networks():
@@ -162,68 +174,7 @@ class Summary(Result):
 
     @cached_property
     def _beam(self) -> dict[str, Any]:
-        s = self.solution
-        try:
-            theta, phi = map(math.degrees, s.peak_direction)
-        except ValueError:  # it takes no power
-            return {"gain_dbi": None}
-        widths = {
-            f"{cut}_beamwidth_deg": width
-            if (width := math.degrees(getattr(s, f"{cut}_beamwidth"))) < 360
-            else None
-            for cut in ("azimuth", "elevation", "e_plane", "h_plane")
-        }
-        watts = {"sky": s.radiated_power, "metal": s.metal_power}
-        watts |= {"loads_and_lines": s.lost_power - s.metal_power, "soil": s.soil_power}
-        return {
-            "gain_dbi": s.gain_dbi,
-            "realised_gain_dbi": s.realised_gain_dbi(self.z0),
-            "directivity_dbi": s.directivity_dbi,
-            "azimuth_deg": phi,
-            "elevation_deg": 90 - theta,
-            "front_to_back_db": s.front_to_back_db,
-            **widths,
-            "efficiency": s.efficiency,
-            "power_shares": {name: float(x / s.input_power) for name, x in watts.items()},
-        }
-
-    def _pattern(self) -> Iterator[Row]:
-        beam, error = self._beam, self.solution.error
-        if beam["gain_dbi"] is None:
-            yield "Gain", "none: the wires take no power from the sources"
-            return
-        places, deepest = 2 if error < 2e-3 else 1, min(60, round(-2 * math.log10(3 * error)) * 10)
-        gain, after = (
-            f"{beam[name]:z.{places}f} dBi" for name in ("gain_dbi", "realised_gain_dbi")
-        )
-        yield "Gain", f"{gain}; after mismatch, {after}"
-        yield "Directivity (RDF)", f"{beam['directivity_dbi']:z.{places}f} dBi"
-        azimuth = round(beam["azimuth_deg"]) % 360
-        yield "Direction", f"azimuth {azimuth}°, elevation {beam['elevation_deg']:z.0f}°"
-        back = beam["front_to_back_db"]
-        yield "Front-to-back", f"{back:z.1f} dB" if back < deepest else f"over {deepest} dB"
-        for name, cuts in (
-            ("Beamwidth", {"azimuth": "azimuth", "elevation": "elevation"}),
-            ("In its own planes", {"e_plane": "the E plane", "h_plane": "the H plane"}),
-        ):
-            widths = {words: beam[f"{cut}_beamwidth_deg"] for cut, words in cuts.items()}
-            yield (
-                name,
-                ", ".join(
-                    f"{x:.0f}° in {cut}" if x else f"no beam in {cut}" for cut, x in widths.items()
-                ),
-            )
-        percent = 100 * beam["efficiency"]
-        yield "Efficiency", f"{earned(percent, percent * error, 3)}%"
-        shares = {name.replace("_", " "): 100 * x for name, x in beam["power_shares"].items()}
-        taken = {name: x for name, x in shares.items() if abs(x) > 1e-6 or name == "sky"}
-        if len(taken) > 1:
-            yield (
-                "Power goes to",
-                ", ".join(
-                    f"{name} {earned(x, max(x, 10) * error, 3)}%" for name, x in taken.items()
-                ),
-            )
+        return beam_numbers(self.solution, self.z0)
 
     def _over_the_band(self) -> Iterator[Row]:
         if not (band := self.band):

@@ -2,7 +2,7 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,16 +10,24 @@ import numpy as np
 
 from .. import nec
 from ..common import checks as check
-from ..common.text import hertz, printable
+from ..common.constants import ETA_0
+from ..common.text import hertz, prefixed, printable
 from ..common.types import Floats
 from ..design.measurement import Measurement, trace_of
-from ..nec.deck import note_on_runs, origin_of, own_comments
+from ..nec.deck import NOTE_ON_WAVES, note_on_runs, origin_of, own_comments
 from ..nec.messages import retold
+from ..nec.waves import DeckWaves
+from ..results.antenna_solution import currents_of
+from ..results.current import PanelSeries
+from ..results.reception import parts_of
+from ..solver.receive import received
+from ..solver.solve import solve
 from ..summary import Row, Summary, band_about, summarise
 from .deck_file import DeckFile
 from .near_fields import NearField, near_fields
 from .options import Request
 from .power import at_power
+from .scattering import Scattering, scattering
 from .tuning import Change
 
 _MOST_OUTSIDE = 3  # a measurement is followed to this many times the deck's frequency, either way
@@ -30,7 +38,7 @@ class Finding(NamedTuple):
 
     heading: str
     run: nec.Run
-    summary: Summary
+    summary: Summary | Scattering
     rows: list[Row]
     numbers: dict[str, Any]  # beyond those of the summary
     near: list[NearField]
@@ -50,6 +58,13 @@ class Answer(NamedTuple):
     notes: list[str]
 
 
+def frequency_of(finding: Finding) -> float:
+    """That of its table."""
+    if isinstance(finding.summary, Scattering):
+        return float(finding.summary.shown.frequency)
+    return finding.summary.solution.frequency
+
+
 def findings_of(
     request: Request,
     deck: nec.Deck,
@@ -59,6 +74,12 @@ def findings_of(
 ) -> Iterator[Finding]:
     """Each run in turn, and each of its bands. If `sweeps`, even a lone frequency gets a band."""
     for number, run in enumerate(deck.runs, 1):
+        if waves := origin_of(run).waves:
+            with caught(run) as said:
+                found = _in_a_wave(request, run, waves)
+            heading = f"Run {number} of {len(deck.runs)}" if len(deck.runs) > 1 else ""
+            yield found._replace(heading=heading, warnings=said)
+            continue
         bands = origin_of(run).bands
         if frequency or request.span or measured:
             bands = [np.array([frequency]) if frequency else np.concatenate(bands)]
@@ -104,10 +125,37 @@ def _finding(
             place = hertz(float(f"{dip.solution.frequency:.4g}"))
             if abs(dip.solution.frequency / s.frequency - 1) > 0.02:  # else the table has it
                 rows += [(f"At {place}: {name[0].lower()}{name[1:]}", x) for name, x in more[1:]]
-    if near := near_fields(request, run, asked, s):
-        rows += [field.row(request.power) for field in near]
+
+    def currents_at(f: float) -> Sequence[PanelSeries]:
+        other = s if f == s.frequency else solve(s.antenna, f, request.rtol)
+        return currents_of(other.at_power(request.power) if request.power else other)
+
+    if near := near_fields(request, run, asked, s.frequency, currents_at):
+        level = (
+            f"with {prefixed(request.power, 'W')}" if request.power else "from the deck's sources"
+        )
+        rows += [field.row(level) for field in near]
         numbers["near_fields"] = [field.numbers() for field in near]
     return Finding("", run, summary._at(s), rows, numbers, near, dips, measured, [])
+
+
+def _in_a_wave(request: Request, run: nec.Run, waves: DeckWaves) -> Finding:
+    found = scattering(request, run, waves)
+    shown, rows, numbers = float(found.shown.frequency), found.rows(), {}
+    if request.power:
+        check.warn("--power does not apply to a plane wave, whose field is 1 V/m.")
+
+    def currents_at(f: float) -> Sequence[PanelSeries]:
+        angles = waves.theta[found.wave], waves.phi[found.wave]
+        lit = found.shown
+        if f != shown:
+            lit = received(run.antenna, f, *angles, waves.parts, request.rtol, ETA_0, True)
+        return [current.column(0) for current in parts_of(lit)[0].currents]
+
+    if near := near_fields(request, run, found.frequencies, shown, currents_at):
+        rows += [field.row("scattered, without the wave itself, as in NEC") for field in near]
+        numbers["near_fields"] = [field.numbers() for field in near]
+    return Finding("", run, found, rows, numbers, near, [], None, [])
 
 
 def _span_of(measured: Measurement, asked: Floats) -> tuple[float, float]:
@@ -171,8 +219,10 @@ def caught(run: nec.Run | None) -> Iterator[list[str]]:
 
 
 def notes_of(deck: nec.Deck) -> list[str]:
-    """The reader's notes, less the one on its runs, which are all shown."""
-    return [note for note in deck.notes if note != note_on_runs(len(deck.runs))]
+    """The reader's notes, less those that are for Python's users."""
+    return [
+        note for note in deck.notes if note not in (note_on_runs(len(deck.runs)), NOTE_ON_WAVES)
+    ]
 
 
 def title_of(path: Path, deck: nec.Deck) -> str:

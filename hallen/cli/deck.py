@@ -11,7 +11,7 @@ from typing import Any
 from .. import nec
 from ..common.text import plain, printable
 from ..design.trials import FINER
-from ..nec.deck import own_comments
+from ..nec.deck import origin_of, own_comments
 from ..summary import Row, for_json
 from .answers import Answer, caught, findings_of, notes_of, title_of
 from .deck_file import DeckFile
@@ -46,6 +46,11 @@ def answer_deck(request: Request, out: Path | None) -> int:
 
 def _answer(file: DeckFile, deck: nec.Deck, sweeps: bool) -> Answer:
     request, change = file.request, None
+    if origin_of(deck.runs[0]).waves and (request.varied or request.measured):
+        raise ValueError(
+            "--tune, --optimise and --measured need a source on a wire, but this deck's is a "
+            "plane wave"
+        )
     with caught(deck.runs[0]) as said:
         measured = request.measurement()
         if request.varied:

@@ -1,22 +1,26 @@
-"""Answer a deck's NE and NH cards, each at its own frequency."""
+"""Answer a deck's NE and NH cards, and the ground wave of RP 1, each at its own frequency."""
 
 import math
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import nec
-from ..common.constants import SPEED_OF_LIGHT
-from ..common.text import coordinates, hertz, prefixed
+from ..common.constants import ETA_0, SPEED_OF_LIGHT, wavenumber
+from ..common.text import coordinates, hertz
 from ..common.types import Complexes, Floats
 from ..model.antenna import layout_of
+from ..model.layout.layout import Layout
 from ..nec.deck import origin_of
 from ..nec.requests import FieldRequest
-from ..results.antenna_solution import AntennaSolution
-from ..results.near_field import enclosing
-from ..solver.solve import solve
+from ..results.current import PanelSeries
+from ..results.near_field import enclosing, fields_of_currents
 from ..summary import Row
 from .options import Request
+
+CurrentsAt = Callable[[float], Sequence[PanelSeries]]  # on each element, at a frequency
 
 
 class NearField(NamedTuple):
@@ -27,6 +31,7 @@ class NearField(NamedTuple):
     frequency: float
     points: Floats
     field: Complexes  # [point, xyz], peak
+    is_ground_wave: bool
 
     @property
     def unit(self) -> str:
@@ -38,12 +43,10 @@ class NearField(NamedTuple):
         """The root of the sum of the squares of its three parts."""
         return np.linalg.norm(self.field, axis=1)
 
-    def row(self, watts: float | None) -> Row:
-        """Its largest value, in words."""
-        label, left_out = (
-            f"Near {self.name} field, line {self.line}",
-            int(np.isnan(self.sizes).sum()),
-        )
+    def row(self, level: str) -> Row:
+        """Its largest value, in words. `level` says what drives it."""
+        what = "Ground wave" if self.is_ground_wave else f"Near {self.name} field"
+        label, left_out = f"{what}, line {self.line}", int(np.isnan(self.sizes).sum())
         if left_out == len(self.points):
             return (
                 label,
@@ -53,11 +56,20 @@ class NearField(NamedTuple):
         words = (
             f"{peak:.3g} {self.unit} peak ({peak / math.sqrt(2):.3g} rms) at {coordinates(point)}"
         )
+        if self.is_ground_wave:  # along the ground, which is the lowest of its points
+            heights = np.where(np.isnan(self.sizes), np.inf, self.points[:, 2])
+            n = int(np.argmax(np.where(heights == heights.min(), self.sizes, -1)))
+            (x, y, z), millivolts = self.points[n], 1e3 * self.sizes[n]
+            words = (
+                f"{millivolts / math.sqrt(2):.4g} mV/m rms ({millivolts:.4g} peak), "
+                f"{math.hypot(x, y):.5g} m away and {z:g} m up, at azimuth "
+                f"{math.degrees(math.atan2(y, x)) % 360:.0f}°, over a flat earth"
+            )
         if len(self.points) > 1:
-            words += f", the most of {len(self.points)} points"
+            which = "the most at the lowest" if self.is_ground_wave else "the most"
+            words += f", {which} of {len(self.points)} points"
         if left_out:
             words += f" ({left_out} in a wire or the ground are left out)"
-        level = f"with {prefixed(watts, 'W')}" if watts else "from the deck's sources"
         return label, f"{words}, at {hertz(self.frequency)}, {level}"
 
     def numbers(self) -> dict[str, Any]:
@@ -65,6 +77,7 @@ class NearField(NamedTuple):
         return {
             "field": self.name,
             "frequency": self.frequency,
+            "ground_wave": self.is_ground_wave,
             "points": self.points,
             "values": self.field,
             "magnitudes": self.sizes,
@@ -72,49 +85,46 @@ class NearField(NamedTuple):
 
 
 def near_fields(
-    request: Request, run: nec.Run, asked: Floats, shown: AntennaSolution
+    request: Request, run: nec.Run, asked: Floats, shown: float, currents_at: CurrentsAt
 ) -> list[NearField]:
     """Those of a run's cards that are for any of the `asked` frequencies, or for none."""
-    solutions, known, found = {shown.frequency: shown}, dict[object, Complexes](), []
+    layout, currents_at = layout_of(run.antenna), cache(currents_at)
+    known, found = dict[object, Complexes](), []
     for grid in origin_of(run).grids:
-        if (f := _frequency(request, grid, asked, shown)) is None:
+        if (f := _frequency(request, layout, grid, asked, shown)) is None:
             continue
-        if f not in solutions:
-            s = solve(shown.antenna, f, request.rtol)
-            solutions[f] = s.at_power(request.power) if request.power else s
         if (key := (f, grid.points.tobytes())) not in known:  # E and H come together
-            known[key] = fields_at(solutions[f], grid.points)
+            known[key] = _fields(layout, currents_at(f), f, grid.points)
         name, field = ("E", known[key][0]) if grid.is_electric else ("H", known[key][1])
-        found.append(NearField(name, grid.card.line, f, grid.points, field))
+        found.append(NearField(name, grid.card.line, f, grid.points, field, grid.card.name == "RP"))
     return found
 
 
 def _frequency(
-    request: Request, grid: FieldRequest, asked: Floats, shown: AntennaSolution
+    request: Request, layout: Layout, grid: FieldRequest, asked: Floats, shown: float
 ) -> float | None:
     """Of the card's frequencies, the nearest to that of the table. --frequency replaces them."""
     if request.hertz or not len(grid.frequencies):
-        return shown.frequency
+        return shown
     own = grid.frequencies
     if not (request.span or request.tune or request.measured):  # each band has its own table
         own = np.intersect1d(own, asked)
     if not len(own):
         return None
-    nearest = float(own[np.argmin(abs(own - shown.frequency))])
+    nearest = float(own[np.argmin(abs(own - shown))])
     try:
-        layout_of(shown.antenna).checked(nearest)
+        layout.checked(nearest)
     except ValueError:  # --band was given because the deck's own frequency would not do
-        return shown.frequency
-    return shown.frequency if math.isclose(nearest, shown.frequency) else nearest
+        return shown
+    return shown if math.isclose(nearest, shown) else nearest
 
 
-def fields_at(s: AntennaSolution, points: Floats) -> Complexes:
+def _fields(layout: Layout, currents: Sequence[PanelSeries], f: float, points: Floats) -> Complexes:
     """`[E or H, point, xyz]`, with NaN where there is no answer."""
-    layout = layout_of(s.antenna)
     usable = enclosing(layout, points) < 0
     if layout.ground:
         metres = abs(points - layout.structure.points[0]).max(axis=1)
-        usable &= (points[:, 2] >= 0) & (metres * s.frequency / SPEED_OF_LIGHT < 3000)
+        usable &= (points[:, 2] >= 0) & (metres * f / SPEED_OF_LIGHT < 3000)
     fields = np.full((2, *points.shape), np.nan, complex)
-    fields[:, usable] = s.near_field(points[usable])
+    fields[:, usable] = fields_of_currents(layout, currents, wavenumber(f), ETA_0, points[usable])
     return fields

@@ -17,11 +17,12 @@ from ..common.checks import AccuracyWarning
 from ..common.text import plain, printable
 from ..formats.output import put_in_place
 from ..formats.tables import write_csv
-from .answers import Answer, Finding
+from .answers import Answer, Finding, frequency_of
 from .html.manifest import check_ours, digest, listing, sealed, written_before
 from .html.page import page, section
 from .html.pictures import pictures_of
 from .near_fields import NearField
+from .scattering import Scattering
 
 
 def write_report(answer: Answer, out: Path) -> list[str]:
@@ -69,7 +70,7 @@ def _free_name(out: Path, stem: str) -> str:
 def _flags_for_copy(answer: Answer) -> str:
     """Those that the tuned deck needs, if it is to give the answer that was printed."""
     request = answer.file.request
-    flags = f" --frequency {answer.findings[0].summary.solution.frequency / 1e6:.9g}"
+    flags = f" --frequency {frequency_of(answer.findings[0]) / 1e6:.9g}"
     if not (request.frequency or request.band):
         flags = ""
     if request.rod:
@@ -102,6 +103,9 @@ def _write_data(stem: str, answer: Answer, finding: Finding) -> None:
     write_csv(f"{stem}_summary.csv", {"Quantity": quantities, "Value": values})
     if finding.near:
         _write_near_fields(f"{stem}_near.csv", finding.near)
+    if isinstance(finding.summary, Scattering):
+        _write_cross_sections(f"{stem}_scattering.csv", finding.summary)
+        return
     band, z0 = finding.summary.band, finding.summary.z0
     assert band is not None
     header = [name, *comments, *(f"{what}: {words}" for what, words in answer.settings)]
@@ -112,6 +116,23 @@ def _write_data(stem: str, answer: Answer, finding: Finding) -> None:
     band.to_csv(f"{stem}.csv", z0)
     if finding.summary.has_pattern:
         finding.summary.solution.pattern_to_csv(f"{stem}_pattern.csv")
+
+
+def _write_cross_sections(path: str, found: Scattering) -> None:
+    """Every echo, and then the strongest wave's cross-section in each direction that is asked."""
+    arrivals = np.degrees([found.waves.theta, found.waves.phi]).T
+    rows = [
+        (f, *arrival, *arrival, *parts)
+        for f, echoes in zip(found.frequencies, found.echoes, strict=True)
+        for arrival, parts in zip(arrivals, echoes, strict=True)
+    ]
+    looks = zip(np.degrees(found.waves.looks.T), found.bistatic.T, strict=True)
+    rows += [(found.shown.frequency, *arrivals[found.wave], *look, *parts) for look, parts in looks]
+    names = ["frequency (Hz)", "wave theta (deg)", "wave phi (deg)", "theta (deg)", "phi (deg)"]
+    names += ["theta part (m^2)", "phi part (m^2)"]
+    table = np.array(rows, float)
+    columns = dict(zip(names, table.T, strict=True))
+    write_csv(path, columns | {"cross-section (m^2)": table[:, -2:].sum(axis=1)}, digits=9)
 
 
 def _write_near_fields(path: str, near: list[NearField]) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 _SPELT = {"Ω": "ohm", "°": " deg", "²": "^2", "λ": "lambda", "ℓ": "l", "µ": "u", "±": "+-"}
-_SPELT |= {"ε": "eps_"}
+_SPELT |= {"ε": "eps_", "θ": "theta", "φ": "phi"}
 
 
 def rectangular(value: complex) -> str:

@@ -15,7 +15,7 @@ from ..model.elements import Element, Wire
 from ..model.errors import ModelError
 from ..model.ground import Ground, refractive_index
 from ..model.loads import Load
-from .cards import Card
+from .cards import PLANE_WAVES, Card
 from .controls import Setting
 from .geometry import Numbering
 from .loading import LUMPED, Loading, as_load, loaded_range
@@ -167,14 +167,18 @@ def _loads(setting: Setting) -> list[Card]:
 
 
 def _driving(setting: Setting, nec5: bool) -> list[Card]:
-    kinds = (0, 4) if nec5 else (0, 5, 6)
-    for card in setting.groups["EX"]:
+    """The EX cards that are sources on the wires."""
+    kinds, cards = (0, 4) if nec5 else (0, 5, 6), setting.groups["EX"]
+    if all(card.whole[0] in PLANE_WAVES for card in cards):
+        return []
+    for card in cards:
         if (kind := card.whole[0]) not in kinds:
+            advice = "A plane wave cannot share a run with a source." if kind in PLANE_WAVES else ""
             raise card.error(
                 f"type {kind} is not a source on a wire, as {'0 and 4' if nec5 else '0, 5 and 6'} "
-                "are. " + (_CURRENT if kind == 4 else "For a plane wave, use hallen.receive.")
+                f"are. {_CURRENT if kind == 4 else advice}".rstrip()
             )
-    return setting.groups["EX"]
+    return cards
 
 
 def _source(

@@ -7,9 +7,11 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from .expressions import COMMAS, NAME, NUMBER, UNITS, Symbols, evaluate
+from .fields import REMARK_OR_NOT, check_remark, has_value, is_word, parted, split_fields, unpacked
 from .merging import Remark
 from .symbols import Definition, check_names, defined
 
+PLANE_WAVES = (1, 2, 3)  # types of EX card: linear, right-hand and left-hand
 MOST_CARDS, LONGEST_CARD = 10_000, 500
 # For each card that we read: how many fields are whole numbers, and how many matter in all.
 WIRES = {"GW": (2, 9), "GA": (2, 6), "GH": (2, 9), "GC": (2, 7)}
@@ -17,13 +19,15 @@ GEOMETRY = WIRES | {"GM": (2, 12), "GR": (2, 2), "GS": (2, 3), "GX": (2, 2)}
 CONTROLS = {"EX": (4, 6), "FR": (4, 6), "GN": (4, 10), "GD": (4, 8), "LD": (4, 7)}
 CONTROLS |= {"IS": (4, 7), "NT": (4, 10), "TL": (4, 10)}
 NEAR_FIELDS = {"NE": (4, 10), "NH": (4, 10)}
-EXECUTES = {"RP": (1, 1)} | NEAR_FIELDS | dict.fromkeys(["XQ", "LE", "LH"], (0, 0))
+EXECUTES = {"RP": (4, 10)} | NEAR_FIELDS | dict.fromkeys(["XQ", "LE", "LH"], (0, 0))
 PRINTING = ("PT", "PQ", "PL", "PS", "GP", "ZO", "Z0")
 _OPTIONS = dict.fromkeys(["EK", "KH", "CP", "WG", "VC", "JN", *PRINTING], (0, 0))
-_FIELDS = GEOMETRY | {"GE": (1, 1)} | CONTROLS | EXECUTES | _OPTIONS
+# An EX card of a plane wave has more fields than one of a source.
+_FIELDS = GEOMETRY | {"GE": (1, 1), "EX wave": (4, 10)} | CONTROLS | EXECUTES | _OPTIONS
 _IN_NEC_2 = {"GM": 9, "GC": 5}  # NEC-4 added the fields after these, where a remark may stand
 # A remark with no apostrophe may begin after so many fields. On other cards, only after all.
 _NEEDED = {"EX": 5, "FR": 5, "GN": 1, "GD": 6, "LD": 5, "TL": 6, "GE": 0, "GM": 8, "RP": 1}
+_NEEDED["EX wave"] = 6
 _SEGMENT_FIELDS = {"EX": (2,), "LD": (2, 3), "IS": (2, 3), "TL": (1, 3), "NT": (1, 3)}
 _REFUSED = {
     "GF": "the structure is in a Green's function file, which we cannot read. "
@@ -35,10 +39,6 @@ _REFUSED = {
 _SIGNED = rf"[-+]?{NUMBER}"
 _COMMA_NUMBER = r"[-+]?[0-9]*,[0-9]+(?:[ed][-+]?[0-9]+|[a-z]{1,2})?"
 _REMARK = re.compile(r"['!]|//|#(?![0-9])|^[#;*]")
-_REMARK_OR_NOT = (
-    "{!r} may be part of the field before it, or {!r} may begin a remark. "
-    "Put an apostrophe in front of the remark"
-)
 
 
 class Card(NamedTuple):
@@ -101,11 +101,11 @@ def read_cards(
             if decimal:
                 text = re.sub(r"(?<![^\s=])([-+]?[0-9]*),(?=[0-9][^\s,]*(\s|$))", r"\1.", text)
             if card.name == "SY":
-                definitions += defined(_parted(text), card.line, symbols, values)
-            elif card.name in NEAR_FIELDS:
-                cards += _if_readable(card, _unpacked(text) if columns else text, symbols, notes)
+                definitions += defined(parted(text), card.line, symbols, values)
+            elif card.name in (*NEAR_FIELDS, "RP"):
+                cards += _if_readable(card, unpacked(text) if columns else text, symbols, notes)
             else:
-                cards.append(_numbered(card, _unpacked(text) if columns else text, symbols, notes))
+                cards.append(_numbered(card, unpacked(text) if columns else text, symbols, notes))
         notes += map(card.says, symbols.remarks)
         symbols.remarks.clear()
     check_names(values, definitions, source)
@@ -117,6 +117,8 @@ def _if_readable(card: Card, text: str, symbols: Symbols, notes: list[str]) -> l
     try:
         return [_numbered(card, text, symbols, notes)]
     except ValueError as error:
+        if card.name == "RP":  # we need only its mode, unless it asks for a ground wave
+            return [_numbered(card, re.split(r"[\s,;]+", text.lstrip(", "))[0], symbols, notes)]
         notes.append(card.says(f"the near field is not given, for {error}"))
         return [card._replace(name="XQ")]
 
@@ -157,56 +159,34 @@ def _is_card(name: str, text: str) -> bool:
     if name == "SY":
         return bool(re.match(rf"sy\s*{NAME}\s*=|sy\s", text))
     words = re.findall(r"[^\s,;]+", text[2:LONGEST_CARD])
-    numbers = sum(_has_value(word, {}) for word in words)
+    numbers = sum(has_value(word, {}) for word in words)
     if name in _FIELDS or name in _REFUSED:
         opens = not words or bool(re.fullmatch(_SIGNED, words[0]))
         return opens or numbers >= min(len(words), 3) or (name == "GF" and text[2].isspace())
     return name.isalpha() and numbers >= 5
 
 
-def _has_value(text: str, symbols: dict[str, float]) -> bool:
-    """Whether it is a number or an expression, and not a word."""
-    try:
-        evaluate(text, symbols)
-    except ValueError:
-        return False
-    return text in symbols or text not in UNITS
-
-
-def _parted(text: str) -> list[str]:
-    """Cut at commas and semicolons, but not at those between a function's brackets."""
-    parts = [""]
-    for part in re.split("([,;])", text):
-        within = parts[-1].count("(") > parts[-1].count(")")
-        if part in (",", ";") and not (within and re.search(r"(max|min|mod)\s*\(", parts[-1])):
-            parts.append("")
-        else:
-            parts[-1] += part
-    return parts
-
-
-def _unpacked(text: str) -> str:
-    """Part long numbers that touch, as they do in the fixed columns of punched cards."""
-    return re.sub(r"(\.[0-9]{3,}(?:e[-+]?[0-9]+)?)(?=-[0-9]*\.[0-9]{3})", r"\1 ", text)
-
-
 def _numbered(card: Card, text: str, symbols: dict[str, float], notes: list[str]) -> Card:
-    wholes, count = _FIELDS[card.name]
-    fields, shares = _fields(text, symbols, units=card.name != "GS"), []
+    fields, shares, kind = split_fields(text, symbols, units=card.name != "GS"), [], card.name
+    if kind == "EX" and fields[0] and evaluate(fields[0], symbols) in PLANE_WAVES:
+        kind = "EX wave"
+    wholes, count = _FIELDS[kind]
     for n in _SEGMENT_FIELDS.get(card.name, ()):
         if n < len(fields) and fields[n].endswith("%"):
             shares.append((n, evaluate(fields[n][:-1], symbols) / 100))
             fields[n] = "0"
-    values, remark = _values(card.name, fields, text, symbols)
-    if remark:
+    values, remark = _values(kind, fields, text, symbols)
+    if remark and kind != "RP":
         notes.append(card.says(f"{remark!r} is taken for a remark, and the fields there for 0"))
     words = text.split()
     commas = [
         n >= wholes and re.fullmatch(_COMMA_NUMBER, x) for n, x in enumerate(words) if "," in x
     ]
     if commas and all(commas):
-        pointed = _fields(text.replace(",", ".").replace("%", "*0"), symbols, card.name != "GS")
-        if _values(card.name, pointed, text, symbols)[0] != values:
+        pointed = split_fields(
+            text.replace(",", ".").replace("%", "*0"), symbols, card.name != "GS"
+        )
+        if _values(kind, pointed, text, symbols)[0] != values:
             raise ValueError(f"its commas may part fields or be decimal commas. {COMMAS}")
     for value in values[:wholes]:
         if abs(value - round(value)) > 1e-9:
@@ -230,8 +210,8 @@ def _values(
     count, remark = _FIELDS[name][1], ""
     if not count:
         return [], remark
-    _check_remark(fields, count, symbols)
-    start = next((n for n, x in enumerate(fields) if _is_word(x, symbols)), len(fields))
+    check_remark(fields, count, symbols)
+    start = next((n for n, x in enumerate(fields) if is_word(x, symbols)), len(fields))
     if _IN_NEC_2.get(name, count) <= start < count:
         fields = fields[:start]
     elif _NEEDED.get(name, count) <= start < min(count, len(fields)):
@@ -241,7 +221,7 @@ def _values(
             fields, remark = fields[:start], " ".join(fields[start:])
     if name == "GS" and len(fields) > 3 and fields[3] in UNITS:
         if len(fields) > 4 and fields[4][:1].isalpha():
-            raise ValueError(_REMARK_OR_NOT.format(fields[3], " ".join(fields[3:5])))
+            raise ValueError(REMARK_OR_NOT.format(fields[3], " ".join(fields[3:5])))
         if fields[2] != "1":
             raise ValueError(f"give the scale or the unit, not both {fields[2]} and {fields[3]}")
         del fields[2]
@@ -252,38 +232,3 @@ def _values(
         raise ValueError(f"it has {len(fields)} fields, and may have {room}{hint}")
     values = [evaluate(field, symbols) if field else 0.0 for field in fields[:count]]
     return values + [0.0] * (count - len(values)), remark
-
-
-def _is_word(field: str, symbols: dict[str, float]) -> bool:
-    """Whether it begins with a letter, and is no name, unit or expression."""
-    if not re.match(r"[^\W\d]|[\\/]", field) or field in UNITS or _has_value(field, symbols):
-        return False
-    return not re.match(r"\w+\s*[-+*/^(]", field) or bool(re.search(r"\.[a-z]", field))
-
-
-def _check_remark(fields: list[str], count: int, symbols: dict[str, float]) -> None:
-    """Refuse "0.001 in the garden", in which the field may end before "in" or after it."""
-    for field, after in itertools.pairwise(fields[: count + 1]):
-        first, _, rest = field.partition(" ")
-        is_word = re.match(r"[^\W\d]", after) and not _has_value(after, symbols)
-        if not (rest and is_word and _has_value(first, symbols) and _has_value(field, symbols)):
-            continue
-        if evaluate(first, symbols) != evaluate(field, symbols):
-            raise ValueError(_REMARK_OR_NOT.format(rest, f"{rest} {after}"))
-
-
-def _fields(text: str, symbols: dict[str, float], units: bool) -> list[str]:
-    """Cut at commas and spaces, but not at a space inside an expression or before a unit."""
-    fields: list[str] = []
-    for part in _parted(text.removeprefix(",").rstrip(",; \t")):
-        words: list[str] = []
-        for word in part.split():
-            last = words[-1] if words else ""
-            unfinished = last.endswith((*"+-*/^", " mod")) or last.count("(") > last.count(")")
-            unit = units and word in UNITS and word not in symbols
-            if last and (unfinished or unit or word[0] in "*/^" or word in ("+", "-", "mod")):
-                words[-1] += f" {word}"
-            else:
-                words.append(word)
-        fields += words or [""]
-    return fields

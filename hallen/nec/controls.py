@@ -54,7 +54,7 @@ def settings(cards: list[Card], nec5: bool, notes: list[str]) -> list[Setting]:
             now = {name: list(group) for name, group in groups.items() if name != "FR"}
             latest = []
             for cliff in _cliffs(every[n:], groups):
-                key = *(c[2:] for c in _all(now)), cliff and cliff.whole
+                key = *(c[2:] for c in _all(now)), cliff and cliff.whole[0]
                 latest.append(found.setdefault(key, Setting(now, [], cliff, [])))
                 bands = latest[-1].bands
                 bands += [band for band in groups["FR"] if band not in bands[-1:]]

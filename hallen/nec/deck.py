@@ -26,12 +26,14 @@ from .notes import free_ends, weaknesses
 from .requests import FieldRequest, grids, unanswered
 from .symbols import Definition, Values, checked_values
 from .text import MOST_BYTES, lines
+from .waves import DeckWaves, waves_of
 from .wires import Wires
 
 _GYRATOR = (
     "it drives a gyrator, NEC-2's way to force a current. In Python, as in NEC, such a port has "
     "the reciprocal of the antenna's impedance; the hallen command shows the antenna's own"
 )
+NOTE_ON_WAVES = "the deck is lit by a plane wave, so its antenna has no source: use hallen.receive"
 _SHARED = ", and takes the gyrators on one segment for one source"
 _INVERTER = (
     "it drives a network that inverts impedance, as a quarter-wave line of {:.4g} ohms does. The "
@@ -53,6 +55,7 @@ class Origin(NamedTuple):
     bands: list[Floats]  # the deck's own frequencies, in groups that lie well apart
     grids: tuple[FieldRequest, ...]
     weaknesses: list[str]
+    waves: DeckWaves | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -200,14 +203,23 @@ def _parsed(
             for card in setting.groups["LD"]
             if card.whole[0] in LUMPED and card.whole[3] in (0, card.whole[2])
         ]
-        notes += [] if nec5 else free_ends(wires, [*setting.groups["EX"], *loads])
+        waves = waves_of(setting.groups["EX"], [x for x, _ in setting.questions], ground, notes)
+        notes += (
+            [] if nec5 else free_ends(wires, loads if waves else [*setting.groups["EX"], *loads])
+        )
         weak = [] if nec5 else weaknesses(wires, band)
         notes += [card.says(words) for card, words in weak]
         asked = controls.separate_bands(setting.bands), grids(setting.questions, ground, notes)
         runs.append(
-            Run(antenna, band, Origin(wires, setting.groups, *asked, [words for _, words in weak]))
+            Run(
+                antenna,
+                band,
+                Origin(wires, setting.groups, *asked, [words for _, words in weak], waves),
+            )
         )
     notes += unanswered(cards)
+    if any(origin_of(run).waves for run in runs):
+        notes.append(NOTE_ON_WAVES)
     if len(runs) > 1:
         notes.append(note_on_runs(len(runs)))
     return Deck(

@@ -17,13 +17,11 @@ _NOT_GIVEN = {
     "hallen command prints the coupling between them",
     "LE": "the field along a line is not given. An NE card gives it at points",
     "LH": "the field along a line is not given. An NH card gives it at points",
-    "RP": "the ground wave of RP 1 is not given, but only the sky's. An NE card gives the whole "
-    "field at any point",
 }
 
 
 class FieldRequest(NamedTuple):
-    """The points at which an NE or NH card asks for a field."""
+    """The points at which an NE or NH card, or the ground wave of RP 1, asks for a field."""
 
     card: Card
     points: Floats  # [point, xyz], in NEC's order
@@ -32,12 +30,12 @@ class FieldRequest(NamedTuple):
     @property
     def is_electric(self) -> bool:
         """E, or else H."""
-        return self.card.name == "NE"
+        return self.card.name != "NH"
 
 
 def unanswered(cards: list[Card]) -> list[str]:
     """A note on the first card of each kind whose question we leave open."""
-    asked = (x for x in cards if x.name in _NOT_GIVEN and (x.name != "RP" or x.whole[0] == 1))
+    asked = (x for x in cards if x.name in _NOT_GIVEN)
     first = {card.name: card for card in reversed(list(asked))}
     return [card.says(_NOT_GIVEN[card.name]) for card in sorted(first.values())]
 
@@ -45,27 +43,50 @@ def unanswered(cards: list[Card]) -> list[str]:
 def grids(
     questions: list[tuple[Card, list[Card]]], ground: Ground | None, notes: list[str]
 ) -> tuple[FieldRequest, ...]:
-    """Those of the NE and NH cards among a run's. As in NEC, GS does not scale them."""
+    """Those of the NE, NH and RP 1 cards among a run's. As in NEC, GS does not scale them."""
     found, room = [], _MOST_POINTS
     distinct = {(card[2:], *(x[2:] for x in bands)): (card, bands) for card, bands in questions}
     for card, bands in distinct.values():
-        if card.name not in NEAR_FIELDS:
+        is_ground_wave = card.name == "RP" and card.whole[0] == 1
+        if not (is_ground_wave or card.name in NEAR_FIELDS):
             continue
-        (kind, *counts), start, step = card.whole, card.real[:3], card.real[3:]
-        counts = [count or 1 for count in counts]  # a blank is 1
-        why = ""
-        if ground and ground.pattern_only and ground.conductivity < math.inf:
-            why = "MININEC's ground has none. Use GN 2"
-        elif kind not in (0, 1) or min(counts) < 1 or max(map(abs, card.real)) > 1e20:
-            why = "its type must be 0 or 1, and none of its counts negative"
-        elif math.prod(counts) > room:
-            why = f"a run may ask for at most {_MOST_POINTS:,} points"
-        if why:
-            notes.append(card.says(f"the near field is not given: {why}"))
+        if why := _obstacle(card, ground, room):
+            what = "ground wave" if is_ground_wave else "near field"
+            notes.append(card.says(f"the {what} is not given: {why}"))
             continue
-        a, b, c = (np.indices(counts[::-1])[::-1].reshape(3, -1).T * step + start).T
-        points = a[:, None] * unit_vectors(np.radians(c), np.radians(b)) if kind else np.c_[a, b, c]
+        points = _points(card)
         points[abs(points) < 1e-14 * abs(points).max()] = 0
         found.append(FieldRequest(card, points, frequencies(bands) if bands else np.zeros(0)))
         room -= len(points)
     return tuple(found)
+
+
+def _counts(card: Card) -> list[int]:
+    """A blank is 1."""
+    return [count or 1 for count in (card.whole[1:3] if card.name == "RP" else card.whole[1:])]
+
+
+def _obstacle(card: Card, ground: Ground | None, room: int) -> str:
+    if ground and ground.pattern_only and ground.conductivity < math.inf:
+        return "MININEC's ground has none. Use GN 2"
+    if card.whole[0] not in (0, 1) or min(_counts(card)) < 1 or max(map(abs, card.real)) > 1e20:
+        return "its type must be 0 or 1, and none of its counts negative"
+    if card.name == "RP" and card.real[4] <= 0:
+        return "its distance, the ninth field, must be positive"
+    if math.prod(_counts(card)) > room:
+        return f"a run may ask for at most {_MOST_POINTS:,} points"
+    return ""
+
+
+def _points(card: Card) -> Floats:
+    counts = _counts(card)
+    steps = np.indices(counts[::-1])[::-1].reshape(len(counts), -1).T
+    if card.name == "RP":  # on a cylinder: heights and azimuths, at one distance
+        z, azimuth = (steps * card.real[2:4] + card.real[:2]).T
+        return card.real[4] * unit_vectors(np.pi / 2, np.radians(azimuth)) * [1, 1, 0] + np.outer(
+            z, [0, 0, 1]
+        )
+    a, b, c = (steps * card.real[3:] + card.real[:3]).T
+    return (
+        a[:, None] * unit_vectors(np.radians(c), np.radians(b)) if card.whole[0] else np.c_[a, b, c]
+    )

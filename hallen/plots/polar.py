@@ -9,9 +9,9 @@ from ..common import checks as check
 from ..common.constants import wavenumber
 from ..common.types import Floats
 from ..model.antenna import layout_of
-from ..results.antenna_solution import AntennaSolution, as_antenna_solution
+from ..results.antenna_solution import AntennaSolution
 from ..results.dipole_solution import Solution, sample_angles
-from .style import COLOURS, axes, case, draw, finish, ink
+from .style import COLOURS, as_antenna_solution, axes, case, draw, finish, ink
 
 _DBI = "dbi"  # marks our own curves, which alone may be cut to the scale
 

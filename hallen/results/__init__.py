@@ -9,6 +9,7 @@ near_field         E and H, with the `soil_field` that the ground adds
 antenna_solution   the result for any antenna
 port_responses     what each port does alone, from which any drive is a sum
 pattern_file       the pattern as a CSV
+beam               its gain, widths and side lobe, in words
 reception, modes   the results for `plane_waves`, and for characteristic modes
 base               what all results share
 """

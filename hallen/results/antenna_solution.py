@@ -13,10 +13,9 @@ from ..common.constants import wavenumber
 from ..common.text import hertz, metres, rectangular
 from ..common.types import Array, Complexes
 from ..formats.files import FilePath
-from ..model.antenna import Antenna, as_antenna, describe_ground, layout_of
+from ..model.antenna import Antenna, describe_ground, layout_of
 from .base import Result
 from .current import PanelSeries
-from .dipole_solution import Solution
 from .far_field import Radiation, axial_ratio, checked_direction, decibels, in_volts, intensity_of
 from .lobes import Lobes
 from .losses import Losses, factor_for
@@ -276,23 +275,12 @@ class AntennaSolution(Ports, Losses, Result):
         return rows | {"estimated error": f"{self.error:.0e}"}
 
 
-def as_antenna_solution(solution: AntennaSolution | Solution) -> AntennaSolution:
-    """A lone dipole's solution as that of an antenna of one wire, on the z axis."""
-    if isinstance(solution, AntennaSolution):
-        return solution
-    # The paper's method does not balance its power, so its gain goes by what the current radiates.
-    conductance = 2 * (solution.radiated_power + solution.lost_power) / solution.voltage**2
-    return AntennaSolution(
-        antenna=as_antenna(solution.dipole),
-        frequency=solution.frequency,
-        eta=solution.eta,
-        unknowns=solution.unknowns,
-        admittance_matrix=np.array([[complex(conductance, solution.admittance.imag)]]),
-        voltages=np.full(1, solution.voltage, complex),
-        error=solution.error or 0.0,
-        _currents=(solution._current,),
-        **solution._scaled_losses(1),
-    )
+def side_lobe_of(solution: AntennaSolution) -> tuple[float, float, float] | None:
+    """θ and φ of the highest lobe that is lower than the peak, and its level below that in dB."""
+    lobes = solution._lobes
+    if not (lobes.grid.resolved and (found := lobes.side_lobe)):
+        return None
+    return found[0], found[1], float(decibels(found[2] / lobes.peak[2]))
 
 
 def radiation_of(solution: AntennaSolution) -> Radiation:

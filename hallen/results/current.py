@@ -102,7 +102,7 @@ class PanelSeries:
         shape = self.coefficients.shape[:-1] + mix.shape[1:]
         return PanelSeries(self.length, self.widths, flat.reshape(shape))
 
-    def column(self, which: Any) -> "PanelSeries":
+    def column(self, which: int | slice) -> "PanelSeries":
         """One of the currents along its last axis, or a slice of them."""
         return PanelSeries(self.length, self.widths, self.coefficients[..., which])
 

@@ -14,7 +14,7 @@ from ..common.tubes import MIRROR
 from ..common.types import Array, Floats
 from ..model.ground import complex_permittivity
 from .far_field import Radiation, decibels, unit_vectors
-from .peak import highest
+from .peak import Pattern, highest, next_highest
 
 _MOST_DIRECTIONS = 2e6
 _IMBALANCE = 0.02  # of the power fed; beyond this the gain is out by 0.1 dB
@@ -151,11 +151,24 @@ class Lobes:
     @cached_property
     def peak(self) -> tuple[float, float, float]:
         """θ, φ and the intensity of the highest lobe. Of equal ones, the nearest the horizon."""
-        grid, halves = self.grid, 1 if self._upper_half else 2
         self._warn_of_lobes("the peak")
+        return self._best_of(highest(*self._search()))
+
+    @cached_property
+    def side_lobe(self) -> tuple[float, float, float] | None:
+        """The same for the highest lobe that is lower than the peak, if there is one."""
+        found = next_highest(*self._search())
+        return None if found is None else self._best_of((found[:1], found[1:]))
+
+    def _search(self) -> tuple[Pattern, Floats, Floats]:
+        """The pattern, and a grid of ψ and χ that has a point on every lobe."""
+        grid, halves = self.grid, 1 if self._upper_half else 2
         psi = np.linspace(0, halves * np.pi / 2, halves * int(1.5 * grid.whole + 8) + 1)
         chi = np.linspace(0, 2 * np.pi, 4 * int(1.5 * grid.across + 4), endpoint=False)
-        tops = highest(partial(self._intensity, pieces=grid.pieces), psi, chi)
+        return partial(self._intensity, pieces=grid.pieces), psi, chi
+
+    def _best_of(self, tops: tuple[Floats, Floats]) -> tuple[float, float, float]:
+        grid = self.grid
         x, y, z = (unit_vectors(*tops) @ grid.frame).round(12).T + 0.0
         theta = np.arctan2(np.hypot(x, y), abs(z) if self.layout.ground else z)
         phi = np.arctan2(y, x) % (2 * np.pi)

@@ -22,7 +22,7 @@ class WavePart(NamedTuple):
     buried: bool
 
     def along(self, tubes: Tubes, k: float) -> tuple[Array, Array]:
-        """κ and E, each `[tube, wave]`: along each tube, round its ring, the field is E exp(jκs)."""
+        """κ and E, each `[tube, wave]`: the mean field round each tube's ring is E exp(jκs)."""
         cosines = tubes.directions @ self.direction.T
         rings = ring_factor(k * tubes.radii[:, None], cosines, dot(self.direction, self.direction))
         phases = np.exp(1j * k * tubes.centres @ self.direction.T)
@@ -42,7 +42,8 @@ def wave_parts(
 ) -> list[WavePart]:
     """The direct waves from (θ, φ), with these θ and φ `parts`; any reflection; and what enters."""
     source = unit_vectors(theta, phi)
-    upright = parts[:, :1] * unit_vectors(theta + np.pi / 2, phi)
+    down = np.c_[np.cos(theta) * np.cos(phi), np.cos(theta) * np.sin(phi), -np.sin(theta)]
+    upright = parts[:, :1] * down
     level = parts[:, 1:] * np.c_[-np.sin(phi), np.cos(phi), 0 * phi]
     found = [WavePart(source, upright + level, False)]
     if ground:

@@ -107,7 +107,8 @@ class Reception(Result):
 
     def near_field(self, points: ArrayLike) -> tuple[Complexes, Complexes]:
         """The whole of E in V/m and H in A/m: the wave, what the ground makes of it, and what the
-        wires scatter. Each has the shape of the waves and then of `points[…, 3]`, in air or soil."""
+        wires scatter. Each has the shape of the waves and then of `points[…, 3]`, in air or
+        soil."""
         layout, highest = layout_of(self.dipole), wavenumber(np.max(self.frequency, initial=0))
         given = checked_points(layout, highest, points, soil_too=True)
         flat = given.reshape(-1, 3)

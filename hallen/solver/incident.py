@@ -1,4 +1,4 @@
-"""Apply plane waves to a planned antenna, with its loads and lines in place and its ports shorted."""
+"""Apply plane waves to a planned antenna, with its circuit in place and its ports shorted."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -117,7 +117,8 @@ def _check_lossless(layout: Layout, circuit: Circuit, frequency: float) -> None:
     }
     if cause := next((words for words, found in lossy.items() if found), None):
         raise ValueError(
-            f"modes are defined for lossless wires, in free space or over perfect ground, but {cause}"
+            f"modes are defined for lossless wires, in free space or over perfect ground, but "
+            f"{cause}"
         )
 
 
@@ -138,7 +139,8 @@ def _waves_from_all_round(layout: Layout, k: float, eta: float) -> list[WavePart
     if 2 * rows * around > _MOST_WAVES:
         raise ValueError(
             f"the antenna is {math.hypot(*sides) / 2 / np.pi:.3g} wavelengths across, with any "
-            f"image, so its modes would need {2 * rows * around:,} waves; the limit is {_MOST_WAVES:,}"
+            f"image, so its modes would need {2 * rows * around:,} waves; the limit is "
+            f"{_MOST_WAVES:,}"
         )
     x, w = (values[rows:] for values in gauss(2 * rows))
     theta, phi, part = (
@@ -174,7 +176,8 @@ def _eigenpairs(t: Complexes, count: int) -> tuple[Complexes, Floats]:
 
 
 def _made_real(currents: list[PanelSeries]) -> tuple[PanelSeries, ...]:
-    """Without the imaginary part, which is only error; and with the first large current positive."""
+    """Without the imaginary part, which is only error; and with the first large current
+    positive."""
     means = np.concatenate([x.coefficients[:, 0].real for x in currents])
     sign = np.sign(means[np.argmax(abs(means) > 0.9 * abs(means).max())])
     return tuple(PanelSeries(x.length, x.widths, sign * x.coefficients.real + 0j) for x in currents)

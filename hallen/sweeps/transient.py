@@ -27,7 +27,8 @@ from .result import Sweep, currents_across
 from .sweep import swept
 
 _FEWEST_SAMPLES, _MOST_SAMPLES, _MOST_VALUES = 16, 65_536, 50_000_000
-_TELLING = 1e-3  # of a peak: what may be left at the end of a record, or of a spectrum
+_TELLING = 3e-3  # of a peak: what may be left at the end of a record, or of a spectrum
+_MOST_LEFT_OUT = 0.01  # of the pulse's spectrum
 _SHORTEST = 1.001e-5  # wavelengths: the least that a wire may be
 
 
@@ -39,7 +40,7 @@ class Transient(Result):
     times: Floats  # s
     volts: Floats
     feed_current: Floats  # A
-    error: float  # estimated: the sweep's, and the share of the pulse that was left out
+    error: float  # estimated: the sweep's, the pulse's share that was left out, and any wrap
     _band: Sweep
     _spectrum: Complexes  # of the volts, at the band's frequencies
     _steady: tuple[PanelSeries, ...]  # the currents' term at 0 Hz
@@ -84,7 +85,7 @@ class Transient(Result):
         terms = [steady, *(volts * response(f, currents) for f, currents, volts in each)]
         values = np.fft.irfft(terms, len(self.times), axis=0)
         if self._has_died:  # or else that has been said
-            _check_end(values, what, 0.01 * per_ampere * abs(self.feed_current).max())
+            _left_at_end(values, what, 0.01 * per_ampere * abs(self.feed_current).max())
         return values
 
     def _rows(self) -> dict[str, str]:
@@ -118,16 +119,17 @@ def transient(
     steady, at_feed = _steady_term(as_antenna(dipole), f[1], volts, rtol, check.wave_impedance(eta))
     band = swept(dipole, f[1:count], rtol, eta, progress, whole_currents=True)
     current = np.fft.irfft(np.r_[at_feed, spectrum[1:count] * band.admittance], len(times))
+    wrapped = _left_at_end(current, "current", 0)
     return Transient(
         dipole=dipole,
         times=times,
         volts=volts,
         feed_current=current,
-        error=float(band.error.max() + left_out),
+        error=float(band.error.max() + left_out + wrapped),
         _band=band,
         _spectrum=spectrum[1:count],
         _steady=steady,
-        _has_died=_check_end(current, "current", 0),
+        _has_died=wrapped <= _TELLING,
     )
 
 
@@ -159,7 +161,7 @@ def _check_antenna(layout: Layout) -> None:
 
 
 def _frequencies_needed(
-    layout: Layout, f: Floats, spectrum: Complexes, rtol: float
+    layout: Layout, f: Array, spectrum: Complexes, rtol: float
 ) -> tuple[int, float]:
     """How many of the transform's frequencies are kept, and the share of the pulse beyond them."""
 
@@ -178,11 +180,11 @@ def _frequencies_needed(
     sizes = abs(spectrum[1:])
     beyond = np.append(sizes[::-1].cumsum()[::-1], 0) / sizes.sum()  # the share from each one up
     needed = 1 + max(int(np.argmax(beyond <= rtol / 10)), 1)
-    thin = bisect.bisect(range(needed), False, 1, key=lambda n: bool(refusal(f[n])))
-    if beyond[thin - 1] > 10 * _TELLING:
+    thin = bisect.bisect(f[:needed].tolist(), False, 1, key=lambda x: bool(refusal(x)))
+    if beyond[thin - 1] > _MOST_LEFT_OUT:
         raise ValueError(
-            f"{beyond[thin - 1]:.0%} of the pulse's spectrum lies above {hertz(f[thin - 1])}, where "
-            f"the wires cannot be modelled. Use a smoother pulse. There: {refusal(f[thin])}"
+            f"{beyond[thin - 1]:.0%} of the pulse's spectrum lies above {hertz(f[thin - 1])}, "
+            f"where the wires cannot be modelled. Use a smoother pulse. There: {refusal(f[thin])}"
         )
     if beyond[thin - 1] > rtol:
         check.warn(
@@ -222,8 +224,8 @@ def _steady_term(
     return currents, float((size * s.admittance).real)
 
 
-def _check_end(values: Floats, what: str, least_peak: float) -> bool:
-    """Warn unless a quantity has died away by the end of the record; and say whether it has."""
+def _left_at_end(values: Floats, what: str, least_peak: float) -> float:
+    """The share of its peak that a quantity has at the end of the record. Much brings a warning."""
     peak = max(abs(values).max(initial=0), least_peak)
     left = abs(values[-len(values) // 10 :]).max(initial=0)
     if left > _TELLING * peak:
@@ -232,4 +234,4 @@ def _check_end(values: Floats, what: str, least_peak: float) -> bool:
             "wraps round to the start. Make the record longer than the ringing, and leave the "
             "time for a wave to cross the antenna before the pulse."
         )
-    return bool(left <= _TELLING * peak)
+    return float(left / (peak or 1))

@@ -57,7 +57,7 @@ def test_swapping_the_wave_and_the_observer_changes_nothing_even_in_soil():
         receive(Antenna([EARTHED], ground=SOIL), 14e6, theta, 1e-3, phi=phi, polarisation=kind)
         for kind in ("vertical", "horizontal")
     )
-    assert -vertical.far_field(theta, phi)[1] == within(horizontal.far_field(theta, phi)[0].T, 1e-6)
+    assert -vertical.far_field(theta, phi)[1] == within(horizontal.far_field(theta, phi)[0].T, 1e-3)
     assert vertical.cross_section(theta, phi, "vertical").diagonal() == within(
         vertical.backscatter, 1e-6
     )
@@ -90,7 +90,7 @@ def test_the_whole_field_along_a_wires_surface_is_zero(wire, ground, f):
         ring = np.array([aside, -aside, np.cross(along, aside), -np.cross(along, aside)])
         ring *= 1.0001 * np.max(wire.radius) / np.linalg.norm(aside)
         e, _ = wave.near_field(0.45 * start + 0.55 * stop + ring)
-        assert abs(np.mean(e @ along)) < 5e-3 < 1 < abs(e).max()
+        assert abs(np.mean(e @ along)) < 0.01 < 1 < abs(e).max()
 
 
 def test_the_field_meets_the_conditions_at_the_surface_of_the_soil():

@@ -9,7 +9,7 @@ from references import C, within
 from hallen import AccuracyWarning, Antenna, Dipole, Load, Wire, solve, transient
 from hallen.common.constants import ETA_0, MU_0
 
-WIRE, TIMES = Dipole(1, 0.002, gap=0.01), np.arange(1024) * 1e-10
+WIRE, TIMES = Dipole(1, 0.002, gap=0.01), np.arange(1536) * 1e-10
 WIDTH, START = 3e-10, 5e-9
 
 
@@ -46,7 +46,7 @@ def test_the_energy_fed_is_the_energy_radiated():
 def test_the_current_has_the_spectrum_of_single_solves():
     spectrum = np.fft.rfft(struck().current(0.3)) / np.fft.rfft(gaussian())
     for n in (3, 15, 77, 200):
-        assert spectrum[n] == within(solve(WIRE, n / 1024e-10).current(0.3), 2e-3)
+        assert spectrum[n] == within(solve(WIRE, n / 1536e-10).current(0.3), 2e-3)
 
 
 def loop(ohms):

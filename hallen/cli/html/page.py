@@ -9,7 +9,7 @@ from urllib.parse import quote
 from ...common.text import hertz, prefixed, printable
 from ...nec.deck import own_comments
 from ...summary import Row
-from ..answers import Answer, Finding, title_of
+from ..answers import Answer, Finding, frequency_of, title_of
 from . import tables
 from .pictures import Picture, cuts_of
 
@@ -96,7 +96,7 @@ def _powered(finding: Finding) -> list[str]:
     """With --power, the voltage that each source then has."""
     if not (power := finding.numbers.get("power")):
         return []
-    level = f"{prefixed(float(power['watts']), 'W')} at {hertz(finding.summary.solution.frequency)}"
+    level = f"{prefixed(float(power['watts']), 'W')} at {hertz(frequency_of(finding))}"
     return [f"{prefixed(abs(x['voltage']), 'V')} peak for {level}" for x in power["sources"]]
 
 

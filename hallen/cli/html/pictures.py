@@ -9,9 +9,12 @@ import numpy as np
 from matplotlib.transforms import Bbox
 
 from ... import plots
+from ...common.text import hertz
+from ...common.types import Floats
 from ...results.antenna_solution import AntennaSolution
 from ...sweeps.result import smooth
 from ..answers import Finding
+from ..scattering import Scattering
 
 
 class Picture(NamedTuple):
@@ -24,6 +27,9 @@ class Picture(NamedTuple):
 
 def pictures_of(finding: Finding) -> Iterator[Picture]:
     """All those of one band."""
+    if isinstance(finding.summary, Scattering):
+        yield from _of_scattering(finding.summary)
+        return
     summary, band, s = finding.summary, finding.summary.band, finding.summary.solution
     assert band is not None
     curve, port = smooth(band, summary.port), {"port": summary.port}
@@ -51,6 +57,35 @@ def pictures_of(finding: Finding) -> Iterator[Picture]:
         yield _picture("back", "That lobe over the opposite direction", plots.front_to_back(band))
         yield from cuts_of(s)
         yield _picture("pattern", "The gain in every direction", plots.pattern_3d(s))
+
+
+def _of_scattering(found: Scattering) -> Iterator[Picture]:
+    yield _picture("antenna", "The wires", plots.antenna(found.run.antenna))
+    echoes, f = found.echoes.sum(axis=-1), float(found.shown.frequency)
+    if len(found.frequencies) > 1:
+        ax = _areas(found.frequencies / 1e6, {"": echoes[:, found.wave]}, "Frequency (MHz)")
+        yield _picture("echo", "The backscatter of the wave in the table, across the band", ax)
+    theta, phi = found.waves.theta[found.wave], found.waves.phi[found.wave]
+    degrees = np.linspace(-1, 1, 721) * (90 if found.run.antenna.ground else 180)
+    parts = {
+        f"{kind} part": found.shown.cross_section(np.radians(degrees), phi, kind)
+        for kind in ("vertical", "horizontal")
+    }
+    ax = _areas(degrees, parts, f"θ (degrees), in the plane φ = {np.degrees(phi):g}°")
+    ax.axvline(
+        (np.degrees(theta) + 180) % 360 - 180, color="0.5", linestyle=":", label="the wave's source"
+    )
+    ax.figure.legend(loc="outside lower center", ncols=3)
+    ax.set_title(f"At {hertz(f)}")
+    yield _picture("bistatic", "The cross-section in the upright plane of the wave", ax)
+
+
+def _areas(x: Floats, curves: dict[str, Floats], label: str) -> Any:
+    _, ax = plt.subplots()
+    for name, values in curves.items():
+        ax.plot(x, values, label=name)
+    ax.set(xlabel=label, ylabel="Cross-section (m²)", xmargin=0, ylim=(0, None))
+    return ax
 
 
 def cuts_of(s: AntennaSolution) -> Iterator[Picture]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ... import nec
 from ...common.text import metres, prefixed, rectangular
-from ...nec.cards import Card
+from ...nec.cards import PLANE_WAVES, Card
 from ...nec.deck import origin_of
 
 Rows = list[list[str]]  # its first row is the header
@@ -42,7 +42,9 @@ def connections(run: nec.Run, powered: list[str]) -> Rows:
 
 def _described(card: Card) -> Iterator[str]:
     (kind, tag, first, last), (a, b, *rest) = card.whole, card.real
-    if card.name == "EX":
+    if card.name == "EX" and kind in PLANE_WAVES:
+        yield from ("plane wave", f"from θ {a:g}°, φ {b:g}°", "1 V/m peak")
+    elif card.name == "EX":
         phasor, unit = complex(a, b) or 1, "A" if kind in (4, 6) else "V"
         yield from ("source", _where(tag, first))
         yield f"{abs(phasor):.5g} {unit} peak at {np.angle(phasor, deg=True):z.4g}°"

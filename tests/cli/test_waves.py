@@ -1,0 +1,92 @@
+"""The command on plane waves and ground waves, beside nec2c; and its rows on the pattern."""
+
+import csv
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from references import within
+
+BENT = "GW 1 41 0 -0.25 1 0 0.2 1.1 0.0005\nGW 2 21 0 0.2 1.1 0.2 0.2 1.3 0.0005\nGE 0\n"
+LOOKS = "FR 0 1 0 0 299.8\nRP 0 3 2 1000 20 10 25 70\nEN\n"
+MAST = "GW 1 20 0 0 0.5 0 0 40.2 0.002\nGW 2 20 0 0 0.5 40.9 0 0.5 0.002\nGM 1 3 0 0 90 0 0 0 2\nGE 0\n"
+needs_nec2c = pytest.mark.skipif(not shutil.which("nec2c"), reason="needs nec2c")
+
+
+def by_nec2c(deck, heading):
+    """The rows of numbers under a heading of its output."""
+    Path("a.nec").write_text(f"CE\n{deck}")
+    subprocess.run(["nec2c", "-ia.nec", "-oa.out"], check=True)
+    lines = Path("a.out").read_text().partition(heading)[2].partition("DATA CARD")[0].splitlines()
+    rows = [re.sub("[A-Z]{4,}", "", x).split() for x in lines if re.match(r" +-?\d+\.\d+ ", x)]
+    return np.array(rows, float)
+
+
+@needs_nec2c
+@pytest.mark.parametrize(
+    "cards",
+    [
+        "EX 1 1 1 0 50 30 0\n",
+        "EX 1 1 1 0 50 30 60\nLD 4 1 21 21 73 0\n",
+        "EX 2 1 1 0 50 30 20 0 0 0.5\n",
+        "EX 3 1 1 0 50 30 0 0 0 1\nGN 1\n",
+        "EX 1 1 1 0 50 30 45\nGN 2 0 0 0 13 0.005\n",
+    ],
+)
+def test_a_plane_wave_has_the_cross_sections_of_nec2c(command, cards):
+    theirs = 10 ** (by_nec2c(BENT + cards + LOOKS, "RADIATION PATTERNS")[:, 4] / 10)
+    ours = command("a.nec", "--json")["runs"][0]["scattering"]["cross_sections"]
+    assert ours == pytest.approx(theirs, abs=0.03 * theirs.max())
+
+
+def test_a_report_holds_every_wave_and_frequency(command):
+    cards = (
+        "EX 1 2 1 0 30 0 90 40\nLD 4 1 21 21 50\nFR 0 2 0 0 200 30\nNE 0 1 1 1 1 1 1\nRP 0 3 1\n"
+    )
+    Path("a.nec").write_text(BENT + cards)
+    text = command("a.nec", "--out", "o")
+    for words in ("Backscatter, 230 MHz, θ 70°", "Load on tag 1, segment 21", "scattered"):
+        assert words in text
+    with Path("o/a_scattering.csv").open(encoding="utf-8") as file:
+        areas = [float(row["cross-section (m^2)"]) for row in csv.DictReader(file)]
+    assert len(areas) == 2 * 2 + 3
+    assert f"{max(areas[:4]):.4g} m²" in text
+    assert "plane wave" in command("a.nec", "--measured", "a.s1p")
+
+
+@needs_nec2c
+def test_the_ground_wave_is_nec2cs_where_that_is_valid(command):
+    """Over perfect ground; and over soil at 45 degrees, for lower down nec2c's is not."""
+    for ground, height in ("GN 1", 2), ("GN 2 0 0 0 13 0.005", 707):
+        deck = (
+            f"{MAST}{ground}\nEX 0 1 1 0 1 0\nFR 0 1 0 0 1.832\nRP 1 1 1 0 {height} 0 0 0 707\nEN\n"
+        )
+        (row,) = by_nec2c(deck, "RADIATED FIELDS NEAR GROUND")
+        watts = float(re.search(r"INPUT POWER *= *(\S+)", Path("a.out").read_text())[1])
+        text = " ".join(command("a.nec", "--power", 1000).split())
+        ours = float(re.search(r"(\S+) mV/m rms .* flat earth", text)[1])
+        assert ours == within(1e3 * np.linalg.norm(row[3::2]) * np.sqrt(1000 / watts / 2), 0.03)
+
+
+def test_the_table_gives_the_hand_and_the_phases_of_a_turnstile(command):
+    wires = "GW 1 11 -0.24 0 0.25 0.24 0 0.25 0.001\nGW 2 11 0 -0.24 0.26 0 0.24 0.26 0.001\n"
+    Path("a.nec").write_text(f"{wires}GE 1\nGN 1\nEX 0 1 6 0 1 0\nEX 0 2 6 0 0 -1\n")
+    text = command("a.nec")  # x leads y, so going up it turns from x to y: right-handed
+    assert re.search(r"Polarisation +right-hand, axial ratio 1\.[01]", text)
+    first, second = map(float, re.findall(r"A at (\S+)°", text))
+    assert first - second == pytest.approx(90, abs=5)
+
+
+def test_the_side_lobe_of_an_even_row_is_that_of_its_array_factor(command):
+    wires = "".join(f"GW {n} 5 {n / 2} 0 -0.05 {n / 2} 0 0.05 0.0005\n" for n in range(1, 9))
+    Path("a.nec").write_text(wires + "GE\n" + "".join(f"EX 6 {n} 3 0 1\n" for n in range(1, 9)))
+    u = np.linspace(0.25, 1, 5000) * np.pi / 2
+    expected = 20 * np.log10(abs(np.sin(8 * u) / (8 * np.sin(u))).max())
+    assert command("a.nec", "--json")["runs"][0]["side_lobe_db"] == pytest.approx(
+        expected, abs=0.02
+    )
+    Path("a.nec").write_text("GW 1 11 0 0 -0.24 0.1 0 0.24 0.001\nGE\nEX 0 1 6 0 1\n")
+    assert not re.search("side lobe|Polarisation", command("a.nec"))

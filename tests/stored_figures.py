@@ -14,7 +14,7 @@ def columns(path):
 
 
 def committed(prefix):
-    kept = (p for p in FIGURES.glob(f"{prefix}*") if p.suffix in (".png", ".csv", ".s1p"))
+    kept = (p for p in FIGURES.glob(f"{prefix}*") if p.suffix in (".png", ".csv", ".s1p", ".gif"))
     return {p.name for p in kept if not p.name.startswith("own_")}
 
 

@@ -66,8 +66,8 @@ class NearField(NamedTuple):
                 f"{math.degrees(math.atan2(y, x)) % 360:.0f}°, over a flat earth"
             )
         if len(self.points) > 1:
-            which = "the most at the lowest" if self.is_ground_wave else "the most"
-            words += f", {which} of {len(self.points)} points"
+            which = "strongest of the lowest" if self.is_ground_wave else "most"
+            words += f" (the {which} of {len(self.points)} points)"
         if left_out:
             words += f" ({left_out} in a wire or the ground are left out)"
         return label, f"{words}, at {hertz(self.frequency)}, {level}"

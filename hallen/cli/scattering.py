@@ -1,5 +1,6 @@
 """Answer a run whose source is a plane wave: its cross-sections, and the currents in its loads."""
 
+import itertools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,7 +60,8 @@ class Scattering(NamedTuple):
         rows.append(("Largest current", f"{prefixed(self._largest_current(), 'A')} peak"))
         rows += load_rows(self._loads())
         if 1 < totals.size <= _MOST_LISTED:
-            for (i, n), total in np.ndenumerate(totals):
+            for i, n in itertools.product(*map(range, totals.shape)):
+                total = totals[i, n]
                 at = [hertz(self.frequencies[i])] if len(totals) > 1 else []
                 at += [_direction(waves.theta[n], waves.phi[n])] if len(waves.theta) > 1 else []
                 rows.append(

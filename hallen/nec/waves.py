@@ -25,7 +25,7 @@ class DeckWaves(NamedTuple):
     def polarisation(self) -> str:
         """In words."""
         kind, tilt, ratio = self.card.whole[0], self.card.real[2], self.card.real[5]
-        axis = {0: "along θ", 90: "along φ"}.get(
+        axis = {0.0: "along θ", 90.0: "along φ"}.get(
             round(tilt % 180, 9), f"{tilt:g}° from θ towards φ"
         )
         if kind == 1 or not ratio:

@@ -59,7 +59,10 @@ RUNS = [
     Job("tuning", "15_tuning", {}),
     Job("radials", "16_radials", {}),
     Job("bases", "17_bases", {}),
+    Job("galerkin", "18_galerkin", {}),
     Job("measured", "19_measured", {}),
+    Job("scattering", "20_scattering", {}),
+    Job("pulse", "21_pulse", {}),
 ]
 
 

@@ -12,7 +12,8 @@ from references import within
 
 BENT = "GW 1 41 0 -0.25 1 0 0.2 1.1 0.0005\nGW 2 21 0 0.2 1.1 0.2 0.2 1.3 0.0005\nGE 0\n"
 LOOKS = "FR 0 1 0 0 299.8\nRP 0 3 2 1000 20 10 25 70\nEN\n"
-MAST = "GW 1 20 0 0 0.5 0 0 40.2 0.002\nGW 2 20 0 0 0.5 40.9 0 0.5 0.002\nGM 1 3 0 0 90 0 0 0 2\nGE 0\n"
+MAST = "GW 1 20 0 0 0.5 0 0 40.2 0.002\nGW 2 20 0 0 0.5 40.9 0 0.5 0.002\n"
+MAST += "GM 1 3 0 0 90 0 0 0 2\nGE 0\n"
 needs_nec2c = pytest.mark.skipif(not shutil.which("nec2c"), reason="needs nec2c")
 
 

@@ -15,13 +15,20 @@ _COLOURS, _MILLISECONDS = 96, 80
 
 
 def play(figure: Any, draw: Callable[[int], None], count: int, save: Saver, part: str) -> Shown:
-    """Call `draw` for each of `count` frames of a figure. Save the result, and return it to show."""
+    """Call `draw` for each of `count` frames of a figure. Save the result, and return it to
+    show."""
     frames = []
     for n in range(count):
         draw(n)
         figure.canvas.draw()
         figure.set_layout_engine("none")  # or a changing title would shake the picture
-        frames.append(Image.frombuffer("RGBA", figure.canvas.get_width_height(physical=True), bytes(figure.canvas.buffer_rgba())).convert("RGB"))
+        frames.append(
+            Image.frombuffer(
+                "RGBA",
+                figure.canvas.get_width_height(physical=True),
+                bytes(figure.canvas.buffer_rgba()),
+            ).convert("RGB")
+        )
     plt.close(figure)
     # One palette with no dithering keeps the file small, and a flat colour still.
     palette = frames[count // 2].quantize(_COLOURS)

@@ -1,6 +1,6 @@
 """The designs that a search has tried, each solved only once at each frequency."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -17,6 +17,7 @@ class Candidates:
         origin = np.zeros(len(trials.names))
         self.known = {(origin.tobytes(), f): row for f, row in zip(frequencies, first, strict=True)}
         self.field = [(origin, first)]  # those that may be the answer, with their measures
+        self.known_slopes: dict[Hashable, Floats] = {}
         self.refused: list[Floats] = []
 
     @property
@@ -46,10 +47,14 @@ class Candidates:
 
     def slopes(self, x: Floats, frequencies: list[float], steps: Floats) -> Floats:
         """`[frequency, measure, name]`."""
+        if (key := (x.tobytes(), tuple(frequencies), steps.tobytes())) not in self.known_slopes:
+            self.known_slopes[key] = self._slopes(x, frequencies, steps)
+        return self.known_slopes[key]
 
-        def flat(x: Floats) -> Floats | None:
-            measures = self.measures(x, frequencies)
-            return None if measures is None else measures.ravel()
+    def _slopes(self, x: Floats, frequencies: list[float], steps: Floats) -> Floats:
+        def flat(moved: Floats) -> Floats | None:
+            solutions = self.trials.solve_beside(x, moved, frequencies)
+            return self.aims.measures(solutions).ravel() if solutions else None
 
         return self.trials.slopes(flat, x, steps).reshape(len(frequencies), -1, len(x))
 

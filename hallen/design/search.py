@@ -77,7 +77,7 @@ class Search:
         probes = [probe(self.candidates, x, n, size) for n, size in enumerate(sizes.tolist())]
         steps, changes = np.transpose(probes)
         self.idle = changes < 1e-6
-        level = ~self.idle & ((abs(steps) > sizes) | (2 * self.slopes * abs(steps) < changes))
+        level = ~self.idle & ((abs(steps) > 2 * sizes) | (2 * self.slopes * abs(steps) < changes))
         self.longest[level] = np.maximum(self.longest, abs(steps) / _PROBE)[level]
         self.steps[level] = np.maximum(self.steps, _STEP * abs(steps))[level]
         if level.any() and self.candidates.measures(away := x + steps * level) is not None:

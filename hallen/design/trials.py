@@ -1,6 +1,7 @@
 """What `tune` and `optimise` share: a user's function of named numbers, and its trial solves."""
 
 import inspect
+import itertools
 import math
 import reprlib
 from collections.abc import Callable, Mapping
@@ -15,11 +16,12 @@ from ..common.types import Floats
 from ..model.antenna import Antenna, as_antenna, fed_layout, layout_of
 from ..model.dipole import Dipole
 from ..results.antenna_solution import AntennaSolution
-from ..solver.solve import solve_quietly
+from ..solver.variants import Variants
 
 Build = Callable[..., Antenna | Dipole]
 Bounds = Mapping[str, tuple[float, float]]
 FINER = 10  # how much finer the last solve is than the trials
+_WIDEST = 1.2  # of a band of frequencies that share a mesh: its highest over its lowest
 
 
 class Trials:
@@ -50,6 +52,7 @@ class Trials:
         self.first = self.antenna(0 * self.start)
         self.port = check.index("port", port, len(fed_layout(self.first).ports))
         self.refusal = ""  # why the last trial that could not be solved was refused
+        self.last: tuple[Floats, list[Variants]] = 0 * self.start, []  # x, and one for each band
 
     @property
     def low(self) -> Floats:
@@ -98,16 +101,46 @@ class Trials:
         return made
 
     def solve(self, x: Floats, frequencies: list[float]) -> list[AntennaSolution] | None:
-        """At each frequency. None, if wires collide or the like, so that the search steps back."""
+        """At rising frequencies. None, if wires collide or the like, so that the search steps
+        back."""
         try:
-            antenna = as_antenna(self.antenna(x) if x.any() else self.first)
-            if _contacts(antenna) != _contacts(self.first):
-                raise ValueError("a wire would enter the ground, or leave it")
-            checked = [layout_of(antenna).checked(f) for f in frequencies]
-            found = [self._solved(antenna, f) for f in checked]
+            antenna = self._checked(x, frequencies)
+            bands = zip(
+                _bands(frequencies),
+                itertools.chain(self.last[1], itertools.repeat(None)),
+                strict=False,
+            )
+            each = [Variants(antenna, band, self.rtol, ETA_0, like) for band, like in bands]
+            found = self._counted([s for one in each for s in one.solutions])
         except ValueError as error:
             if not x.any():
                 raise
+            self.refusal = str(error)
+            return None
+        self.last = x, each
+        return found
+
+    def solve_beside(
+        self, centre: Floats, x: Floats, frequencies: list[float]
+    ) -> list[AntennaSolution] | None:
+        """For a slope at the `centre`: on meshes like its own. None, also if those cannot be
+        had."""
+        solved_at = {f for each in self.last[1] for f in each.frequencies}
+        if not (np.array_equal(self.last[0], centre) and solved_at.issuperset(frequencies)):
+            self.solve(centre, frequencies)
+        if np.array_equal(x, centre):
+            return [
+                s for each in self.last[1] for s in each.solutions if s.frequency in frequencies
+            ]
+        found: list[AntennaSolution] = []
+        try:
+            antenna = self._checked(x, frequencies)
+            for each in self.last[1]:
+                if some := [f for f in frequencies if f in each.frequencies]:
+                    if (solutions := each.solve(antenna, some)) is None:
+                        return None
+                    found += self._counted(solutions)
+        except ValueError as error:
             self.refusal = str(error)
             return None
         return found
@@ -117,14 +150,22 @@ class Trials:
         found = self.solve(x, [frequency])
         return complex(found[0].impedances[self.port]) if found else None
 
-    def _solved(self, antenna: Antenna, frequency: float) -> AntennaSolution:
-        solution = solve_quietly(antenna, frequency, self.rtol, ETA_0).solution
-        self.report.tick(solves=1)
-        if not (np.isfinite(z := solution.impedances[self.port]) and z):
+    def _checked(self, x: Floats, frequencies: list[float]) -> Antenna:
+        antenna = as_antenna(self.antenna(x) if x.any() else self.first)
+        if _contacts(antenna) != _contacts(self.first):
+            raise ValueError("a wire would enter the ground, or leave it")
+        for f in frequencies:
+            layout_of(antenna).checked(f)
+        return antenna
+
+    def _counted(self, solutions: list[AntennaSolution]) -> list[AntennaSolution]:
+        """Report them, and refuse any whose port is of no use."""
+        self.report.tick(solves=len(solutions))
+        if not all(np.isfinite(z := s.impedances[self.port]) and z for s in solutions):
             raise ValueError(
                 f"port={self.port} is open or shorted, so it has no impedance to change"
             )
-        return solution
+        return solutions
 
     def slopes(
         self, function: Callable[[Floats], Floats | None], x: Floats, sizes: Floats | float
@@ -159,6 +200,15 @@ class Trials:
 def listed(values: Mapping[str, float]) -> str:
     """Names and their values, as text."""
     return ", ".join(f"{name} = {value:.6g}" for name, value in values.items())
+
+
+def _bands(frequencies: list[float]) -> list[list[float]]:
+    found: list[list[float]] = []
+    for f in frequencies:
+        if not found or f > _WIDEST * found[-1][0]:
+            found.append([])
+        found[-1].append(f)
+    return found
 
 
 def _contacts(antenna: Antenna | Dipole) -> tuple[int, bool]:

@@ -31,11 +31,11 @@ def play(figure: Any, draw: Callable[[int], None], count: int, save: Saver, part
         )
     plt.close(figure)
     # One palette with no dithering keeps the file small, and a flat colour still.
-    palette = frames[count // 2].quantize(_COLOURS)
+    palette = frames[count // 2].quantize(_COLOURS, Image.Quantize.MAXCOVERAGE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     gif = io.BytesIO()
     first.save(gif, "GIF", save_all=True, append_images=rest, duration=_MILLISECONDS, loop=0)
     if save.folder:
         with replacing(save.path(part, "gif")) as scratch:
             scratch.write_bytes(gif.getvalue())
-    return Shown(gif.getvalue(), format="gif")  # type: ignore[no-untyped-call]
+    return Shown(gif.getvalue(), format="gif")

@@ -181,11 +181,11 @@ ANSWERS: dict[str, Choice | Number] = {
     ),
     "5.1": Choice("c", "See what the condition number does as m grows."),
     "5.2": Number(
-        lambda: np.exp(-(_WHOLE**2)) @ np.sinc(0.5 - _WHOLE),
+        lambda: np.sum(np.exp(-(_WHOLE**2)) * np.sinc(0.5 - _WHOLE)),
         1e-3,
         {
-            "numpy.sinc puts in the π for you.": lambda: (
-                np.exp(-(_WHOLE**2)) @ np.sinc(np.pi * (0.5 - _WHOLE))
+            "numpy.sinc puts in the π for you.": lambda: np.sum(
+                np.exp(-(_WHOLE**2)) * np.sinc(np.pi * (0.5 - _WHOLE))
             ),
             "That is the Gaussian itself. The nodes are too far apart to give it.": lambda: np.exp(
                 -0.25

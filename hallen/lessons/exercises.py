@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,7 @@ def check(exercise: str, answer: object) -> None:
     print(f"Exercise {exercise}: {verdict(exercise, answer)}")
 
 
-def verdict(exercise: str, answer: object) -> str:
+def verdict(exercise: str, answer: Any) -> str:
     """The words that `check` prints."""
     question = ANSWERS[exercise]
     if answer is None:
@@ -78,7 +79,7 @@ def mark(solver: Callable[[float, float, float], complex] | None) -> None:
     if solver is None:
         print("The assignment: not tried yet.")
         return
-    digits, slips = [], set()
+    digits, slips = [], []
     for length, radius, gap in _DIPOLES:
         found, right = complex(solver(length, radius, gap)), _impedance(length, radius, gap)
         miss = abs(found / right - 1)
@@ -93,11 +94,13 @@ def mark(solver: Callable[[float, float, float], complex] | None) -> None:
             DIAMETER: _impedance(length, 2 * radius, gap),
             "The second argument is the radius already.": _impedance(length, radius / 2, gap),
         }
-        slips |= {words for words, z in wrong.items() if abs(found / z - 1) < min(miss, 1) / 5}
+        slips += [words for words, z in wrong.items() if abs(found / z - 1) < min(miss, 1) / 5]
+    # One dipole may fit a slip by chance.
+    usual = sorted({words for words in slips if slips.count(words) > len(_DIPOLES) / 2})
     grade = (
         "a distinction" if min(digits) >= 4 else "a pass" if min(digits) >= 2 else "not yet a pass"
     )
-    print(" ".join([f"The assignment: {grade}.", *sorted(slips)]))
+    print(" ".join([f"The assignment: {grade}.", *usual]))
 
 
 def _impedance(length: float, radius: float, gap: float) -> complex:

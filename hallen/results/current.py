@@ -1,5 +1,6 @@
 """A current stored as one Legendre series per panel: the form that both solvers return."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -115,16 +116,29 @@ class PanelSeries:
         return float(abs(self(z, (True, True))).max())
 
     def divided(self, edges: Floats) -> list["PanelSeries"]:
-        """The parts between `edges`, which are ends of panels, each centred on its own 0."""
+        """The parts between `edges`, each centred on its own 0."""
         if len(edges) == 2:
             return [self]
-        cuts = np.searchsorted(panel_starts(self.widths) + self.widths / 2, edges[1:-1])
-        parts = (
-            np.diff(edges).tolist(),
-            np.split(self.widths, cuts),
-            np.split(self.coefficients, cuts),
+        whole = functools.reduce(PanelSeries._cut, edges[1:-1], self)
+        cuts = np.searchsorted(panel_starts(whole.widths) + whole.widths / 2, edges[1:-1])
+        parts = np.split(whole.widths, cuts), np.split(whole.coefficients, cuts)
+        return list(map(PanelSeries, np.diff(edges).tolist(), *parts))
+
+    def _cut(self, z: float) -> "PanelSeries":
+        """The same current, with a panel that ends at z. Usually one does already."""
+        starts = panel_starts(self.widths)
+        if abs(starts - z).min() <= 1e-9 * self.length:
+            return self
+        n, terms = np.searchsorted(starts, z) - 1, self.coefficients.shape[1]
+        share = (z - starts[n]) / self.widths[n]
+        shares = np.array([share, 1 - share])
+        means = projection(shares, np.array([0, share]), terms - 1, terms)
+        halves = np.tensordot(means * (2 * np.arange(terms) + 1)[:, None], self.coefficients[n], 1)
+        return PanelSeries(
+            self.length,
+            np.concatenate([self.widths[:n], self.widths[n] * shares, self.widths[n + 1 :]]),
+            np.concatenate([self.coefficients[:n], halves, self.coefficients[n + 1 :]]),
         )
-        return list(map(PanelSeries, *parts))
 
     def slope(self) -> "PanelSeries":
         """dI/dz, in amperes per metre."""

@@ -42,6 +42,7 @@ def tail_shares(plan: Plan, group: Group, panels: Intervals, vertices: Array | N
     shares[:, -2:] = 0.2, 2
     # At a tip the energies fall only as degree⁻³, so the rest sum to about degree/2 last terms.
     shares[np.concatenate([mesh.singular for mesh in meshes]), -1] *= degree
+    shares += plan.survey.moved[panels.piece, None]
     if vertices is None:
         return shares
     # A joint moves the charge within a radius of it, which a much wider panel cannot see. The

@@ -1,10 +1,9 @@
 """The equations of any set of pieces, with their joints: one dense matrix."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from ..common.types import Array, Complexes
 from ..model.ground import refractive_index
@@ -12,12 +11,14 @@ from ..model.layout.layout import Layout
 from .assembly.collinear import Interactions
 from .assembly.paths import Paths
 from .assembly.weak_form import Blocks
+from .iteration import iterated, joined
 from .mesh.joints import continuous_currents, panel_vertices
 from .mesh.panels import Intervals
 from .mesh.shapes import mass
 from .symmetry import tied_vertices
 
-_SINGLE_FROM = 1200  # Legendre terms
+_ITERATE_FROM = 800  # Legendre terms
+_MOST_ITERATED = 10  # applied fields; with more, factoring costs less
 
 
 class InducedCurrents(NamedTuple):
@@ -55,7 +56,6 @@ class Jointed:
         if self.tied:
             vertices, grounded = tied_vertices(vertices, orbit, grounded)
         self.spread = continuous_currents(vertices[self.kept], grounded, degree)
-        self.gather = self.spread.T.tocsr().astype(np.float32)  # its entries are 1 and 1/2
         self.panels = Intervals(panels.piece[self.kept], panels.widths[self.kept])
         self.along_pieces = list(self._along_pieces())
         rows, columns = np.nonzero(np.arange(self.count)[:, None] <= self.slot)
@@ -83,60 +83,29 @@ class Jointed:
     ) -> InducedCurrents:
         """The response to `fields[panel, shape, field]`, with `ohms` in series on each panel."""
         upper, fields = self._upper_half(k, eta, ohms[self.kept], tick), fields[self.kept]
-        applied = fields.reshape(len(upper), -1)
-
-        def residual(coefficients: Complexes) -> Complexes:
-            return applied - upper @ coefficients - (coefficients.T @ upper).T
-
-        coefficients = None
-        if len(upper) > _SINGLE_FROM and k * self.size > 0.1 and applied.shape[1] <= 10:
-            coefficients = self._in_single_precision(upper, applied, residual)
+        applied, terms = fields.reshape(len(upper), -1), self.degree + 1
+        is_small, coefficients = k * self.size < 0.1, None
+        if len(upper) > _ITERATE_FROM and applied.shape[1] <= _MOST_ITERATED and not is_small:
+            coefficients = iterated(upper, terms, self.spread, applied, self.tolerance)
         if coefficients is None:
-            matrix = self._joined(upper)
-            coefficients = self.spread @ np.linalg.solve(matrix, self.gather @ applied)
-            if k * self.size < 0.1:
-                # Round a small loop the joined matrix's charges cancel to rounding, and swamp its
-                # inductance. The residual is free of that, so one correction restores the digits.
-                coefficients += self.spread @ np.linalg.solve(
-                    matrix, self.gather @ residual(coefficients)
-                )
-        reactions = coefficients.T @ (
-            applied + residual(coefficients)
-        )  # second order in the coefficients' error
+            coefficients = self._factored(upper, applied, is_small)
+        # In this form the reactions are of second order in the coefficients' error.
+        reactions = coefficients.T @ (applied + _residual(upper, applied, coefficients))
         energy = 2 * abs(upper.diagonal()).reshape(self.count, -1) * self.copies[:, None]
         each = coefficients.reshape(fields.shape) / self.copies[:, None, None]
         symmetric = (reactions + reactions.T) / 2
-        return InducedCurrents(each[self.slot], symmetric, energy[self.slot], self.gather.shape[0])
+        return InducedCurrents(each[self.slot], symmetric, energy[self.slot], self.spread.shape[1])
 
-    def _joined(self, upper: Complexes, kind: Any = complex) -> Complexes:
-        """The matrix between the continuous currents."""
-        half = upper.astype(kind, copy=False)
-        for _ in range(2):
-            half = (self.gather @ np.ascontiguousarray(half).view(half.real.dtype)).view(kind).T
-        return half + half.T
-
-    def _in_single_precision(
-        self, upper: Complexes, applied: Array, residual: Callable[[Complexes], Complexes]
-    ) -> Complexes | None:
-        """The coefficients in half the time and memory, corrected by full-precision residuals.
-
-        Returns None if the corrections do not die away quickly.
-        """
-        matrix = self._joined(upper, np.complex64)
-        scale = abs(matrix.diagonal())[:, None] ** -0.5
-        matrix *= scale
-        matrix *= scale.T
-        factors, pivots, _ = lapack.cgetrf(matrix.T, overwrite_a=True)
-        coefficients, rest = np.zeros(applied.shape, complex), applied
-        for _ in range(5):
-            step = lapack.cgetrs(factors, pivots, scale * (self.gather @ rest))[0]
-            coefficients += (step := self.spread @ (scale * step.astype(complex)))
-            if (
-                abs(step).max(axis=0) <= 100 * self.tolerance * abs(coefficients).max(axis=0)
-            ).all():
-                return coefficients
-            rest = residual(coefficients)
-        return None
+    def _factored(self, upper: Complexes, applied: Array, is_small: bool) -> Complexes:
+        """The shapes' coefficients, by the plain way."""
+        matrix, gather = joined(upper, self.spread), self.spread.T
+        coefficients = self.spread @ np.linalg.solve(matrix, gather @ applied)
+        if is_small:
+            # Round a small loop the joined matrix's charges cancel to rounding, and swamp its
+            # inductance. The residual is free of that, so one correction restores the digits.
+            residual = _residual(upper, applied, coefficients)
+            coefficients += self.spread @ np.linalg.solve(matrix, gather @ residual)
+        return coefficients
 
     def _upper_half(
         self, k: float, eta: float, ohms: Complexes, tick: Callable[[float], None]
@@ -175,3 +144,7 @@ class Jointed:
         modelled = np.log(structure.outer_radii / structure.pieces.radii) / medium
         ohms = eta / (2j * np.pi * k) * (real - modelled)[piece] / self.panels.widths[some]
         return ohms[:, None, None] * np.diag([0, *1 / (2 * np.arange(self.degree) + 1)])
+
+
+def _residual(upper: Complexes, applied: Array, coefficients: Complexes) -> Complexes:
+    return applied - upper @ coefficients - upper.T @ coefficients

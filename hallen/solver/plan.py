@@ -49,6 +49,13 @@ class Plan:
             return i
         return self.kinds[i], self.meshes[i].widths.tobytes(), cells and (cells.cuts, cells.banded)
 
+    def lasting_key(self, group: Group) -> Hashable | None:
+        """For a plain straight wire, a key that holds in the plans of other antennas too."""
+        i = group.chains[0]
+        if not (group.straight and isinstance(self.kinds[i], tuple)):
+            return None
+        return self.key(group), self.meshes[i].degree, self.order, self.survey.sharpness.tobytes()
+
     def panels(self, group: Group) -> Intervals:
         """Those of a group's chains, in order."""
         first, meshes = self.chained.structure.first_piece, self.meshes

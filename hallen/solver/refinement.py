@@ -1,5 +1,6 @@
 """Refine the meshes and cells until the error estimate meets the tolerance."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from typing import TypeVar
@@ -8,6 +9,7 @@ import numpy as np
 
 from ..common import checks as check
 from ..common.types import Floats
+from ..model.layout.layout import Layout
 from .estimate import Estimate
 from .memory import TooLargeError, too_large
 from .plan import Plan
@@ -16,6 +18,24 @@ from .survey import Survey
 T = TypeVar("T")
 _COARSEST = 1e-1  # the tolerance of the smallest plan that is worth solving
 _NEXT_DEGREE = 13  # a tolerance so many times finer always raises the degree
+_SAFE, _FEW_TERMS = 1e-3, 1200  # a tolerance, and the size of a plan; see `_first_plan`
+
+
+def refine_antenna(
+    attempt: Callable[[Plan], tuple[T, Estimate]],
+    layout: Layout,
+    frequency: float,
+    rtol: float,
+    start: float | None = None,
+) -> tuple[T, float]:
+    """`refine`, for an antenna that sends. One that is nearly symmetric is tried as if it were."""
+    survey = Survey(layout, may_move=rtol)
+    found = refine(attempt, survey, frequency, rtol, start)
+    if found[1] > rtol and survey.moved.any():  # perhaps the move was too much
+        with contextlib.suppress(ValueError):  # it may be too large as it is
+            as_it_is = refine(attempt, Survey(layout), frequency, rtol, start)
+            return min(found, as_it_is, key=lambda result: result[1])
+    return found
 
 
 def refine(
@@ -29,11 +49,7 @@ def refine(
 
     The first plan is made for the tolerance `start`, by default `rtol` itself.
     """
-    conductors = len(survey.conductors)
-    # Neighbours sharpen each other's resonances.
-    margin = min(2 * conductors, 10 if not survey.sharpness.any() else 2) if conductors > 1 else 1
-    target = (start or rtol) / margin
-    plan = fitting(survey, frequency, target, np.inf)
+    plan = _first_plan(survey, frequency, start or rtol)
     best, least, stalls = None, math.inf, 0
     while True:
         result, estimate = attempt(plan)
@@ -46,6 +62,19 @@ def refine(
         if stalls == 2 or not (finer := _next_plan(plan, frequency, estimate, rtol)):
             return best, least
         plan = finer
+
+
+def _first_plan(survey: Survey, frequency: float, tolerance: float) -> Plan:
+    conductors, has_joints = len(survey.conductors), survey.sharpness.any()
+    # Neighbours sharpen each other's resonances.
+    margin = min(2 * conductors, 2 if has_joints else 10) if conductors > 1 else 1
+    if has_joints and tolerance > _SAFE:
+        # A coarser plan often misses at a joint. On a small antenna it would save less than that
+        # costs.
+        plan = fitting(survey, frequency, _SAFE / margin, np.inf)
+        if plan.size <= _FEW_TERMS:
+            return plan
+    return fitting(survey, frequency, tolerance / margin, np.inf)
 
 
 def _next_plan(plan: Plan, frequency: float, estimate: Estimate, rtol: float) -> Plan | None:

@@ -16,8 +16,7 @@ from ..results.port_responses import PortResponses
 from .circuit import Circuit, port_voltages
 from .estimate import KERNEL_ERROR, Estimate
 from .plan import Plan
-from .refinement import refine, warn_if_short
-from .survey import Survey
+from .refinement import refine_antenna, warn_if_short
 from .system import System
 from .validity.checks import gap_shift, warn_of_load_gaps, warn_of_model, warn_unless_passive
 from .validity.eddies import is_crowded, warn_of_eddies
@@ -99,7 +98,7 @@ def solve_quietly(
     def attempt(plan: Plan) -> tuple[QuietSolution, Estimate]:
         return solve_plan(antenna, System(plan, eta, tick), circuit, frequency)
 
-    return refine(attempt, Survey(layout), frequency, rtol)[0]
+    return refine_antenna(attempt, layout, frequency, rtol)[0]
 
 
 def solve_plan(

@@ -14,6 +14,7 @@ from .chains import Chains
 from .mesh.features import Features, Marks, features, marks_of
 from .mesh.joints import sharpness
 from .mesh.spans import spans_of
+from .near_symmetry import made_symmetric
 from .symmetry import orbits
 
 
@@ -30,16 +31,27 @@ class Survey:
 
     The solver meshes the `chained` form of the user's `layout`. So many `waves` light it in
     one solve, and the currents of so many are `kept`. With none, the currents share any symmetry
-    that the antenna has.
+    that the antenna has. To find one, the wires `may_move` by so much as changes a piece's
+    impedances by that share. Then `moved` holds each piece's share, for the error estimate.
     """
 
-    def __init__(self, layout: Layout, waves: int = 0, kept: int = 0):
-        self.waves, self.kept = waves, kept
+    def __init__(self, layout: Layout, waves: int = 0, kept: int = 0, may_move: float = 0):
+        self.waves, self.kept, self.may_move = waves, kept, may_move
         self.layout, self.chains = layout, Chains(layout)
-        self.chained = chained = self.chains.chained
-        structure = chained.structure
-        self.soil = layout.ground if layout.ground and not is_mirror(layout.ground) else None
+        chained = self.chains.chained
         self.orbits = None if waves else orbits(chained)
+        self.moved = np.zeros(len(chained.pieces.radii))
+        is_as_given = chained is layout  # so that each chain's current is one element's
+        if (
+            may_move
+            and is_as_given
+            and self.orbits is None
+            and (even := made_symmetric(chained, may_move))
+        ):
+            chained, self.moved = even
+            self.orbits = orbits(chained)
+        self.chained, structure = chained, chained.structure
+        self.soil = layout.ground if layout.ground and not is_mirror(layout.ground) else None
         self.size = float(np.linalg.norm(np.ptp(structure.points, axis=0)))
         self.buried_length = float(chained.pieces.lengths[structure.buried].sum())
         self.spans = [spans_of(*each) for each in zip(chained.strands, chained.gaps, strict=True)]

@@ -6,57 +6,75 @@ then the turn leaves the currents as they were too.
 
 import math
 from collections import defaultdict
+from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ..common.types import Array
+from ..common.types import Array, Complexes
 from ..model.layout.layout import Layout
 
 _FEWEST = 3  # with two, finding the symmetry saves less than it costs
+_MOST_FANS = 20  # more kinds of wire than this make a mesh, and no fan
 
 
-def orbits(layout: Layout) -> Array | None:
-    """For each chain, the first of those that it can be turned into; None, with no symmetry."""
+class Fan(NamedTuple):
+    """Chains that have the `shape` of the `first`, each turned to one of the `bearings`."""
+
+    first: int
+    shape: Complexes
+    bearings: list[complex]
+
+
+def level_points(layout: Layout) -> Complexes:
+    """x + jy of each vertex, from the upright line through the first chain that has a gap."""
+    structure, fed = layout.structure, next(i for i, gaps in enumerate(layout.gaps) if gaps)
+    level = structure.points[:, 0] + 1j * structure.points[:, 1]
+    return level - level[structure.vertices_of(fed)[0]]
+
+
+def orbits(layout: Layout, slack: float = 1e-10) -> Array | None:
+    """For each chain, the first of those that it can be turned into; None, with no symmetry.
+
+    Points count as the same if they are within a `slack` share of the antenna's size.
+    """
     strands, fed = layout.strands, [i for i, gaps in enumerate(layout.gaps) if gaps]
     if len(strands) <= _FEWEST or layout.parallel:
         return None
-    structure = layout.structure
-    points = structure.points - structure.points[structure.vertices_of(fed[0])[0]] * [1, 1, 0]
-    slack, level = 1e-10 * abs(points).max(), points[:, 0] + 1j * points[:, 1]
+    structure, level = layout.structure, level_points(layout)
+    heights = structure.points[:, 2]
+    near = slack * max(abs(level).max(), abs(heights).max())
     orbit = np.arange(len(strands))
-    sets: dict[object, list[tuple[int, Array, list[complex]]]] = defaultdict(list)
+    fans: dict[Hashable, list[Fan]] = defaultdict(list)
     for i in (*fed, *range(len(strands))):
         vertices, strand = structure.vertices_of(i), strands[i]
-        farthest = level[vertices][
-            np.argmax(abs(level[vertices]) > 0.9 * abs(level[vertices]).max())
-        ]
-        if abs(farthest) <= slack:
+        reach = abs(level[vertices])
+        if reach.max() <= near:
             continue
         if i in fed:
             return None
-        bearing = farthest / abs(farthest)
-        shape = np.concatenate([level[vertices] / bearing, points[vertices, 2], strand.radii])
-        alike = sets[len(vertices), strand.material, len(strand.distributed)]
-        for first, known, bearings in alike:
-            if (
-                abs(shape - known).max() <= slack
-                and strand.distributed == strands[first].distributed
-            ):
+        outer = np.argmax(reach > 0.9 * reach.max())  # the same vertex, whatever the rounding
+        bearing = level[vertices[outer]] / reach[outer]
+        shape = np.concatenate([level[vertices] / bearing, heights[vertices]])
+        like = fans[strand.radii.tobytes(), strand.material, len(strand.distributed)]
+        for first, known, bearings in like:
+            same_loads = strand.distributed == strands[first].distributed
+            if same_loads and abs(shape - known).max() <= near:
                 orbit[i] = first
                 bearings.append(bearing)
                 break
         else:
-            if len(alike) > 20:  # no fan, but a mesh of many kinds of wire
+            if len(like) > _MOST_FANS or len(fans) > _MOST_FANS:
                 return None
-            alike.append((i, shape, [bearing]))
-    fans = [np.array(bearings) for alike in sets.values() for *_, bearings in alike]
-    count = math.gcd(*map(len, fans))
-    if count < _FEWEST or any(len(fan) > count for fan in fans):
+            like.append(Fan(i, shape, [bearing]))
+    every = [np.array(fan.bearings) for like in fans.values() for fan in like]
+    count = math.gcd(*map(len, every))
+    if count < _FEWEST or any(len(fan) > count for fan in every):
         return None
     # The bearings of a fan are evenly spaced if their n-th powers agree; no two wires coincide.
-    even = all(abs((fan / fan[0]) ** count - 1).max() <= 1e-9 * count for fan in fans)
+    even = all(abs((fan / fan[0]) ** count - 1).max() <= 10 * slack * count for fan in every)
     return orbit if even else None
 
 

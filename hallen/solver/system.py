@@ -19,6 +19,7 @@ from .conductor import Conductor, ConductorResponse
 from .estimate import Bound, coupling_tails
 from .mesh.panels import Intervals
 from .plan import Plan
+from .survey import Group
 
 
 class CoupledMoments(NamedTuple):
@@ -32,13 +33,19 @@ class CoupledMoments(NamedTuple):
 class System:
     """A planned antenna with nothing in its gaps, to solve at any frequency up to the plan's."""
 
-    def __init__(self, plan: Plan, eta: float, tick: Callable[[float], None] = lambda share: None):
+    def __init__(
+        self,
+        plan: Plan,
+        eta: float,
+        tick: Callable[[float], None] = lambda share: None,
+        make: Callable[[Plan, Group, float], Conductor] = Conductor,
+    ):
         self.plan, self.eta, self.tick = plan, eta, tick
         self.layout = plan.survey.layout
         made: dict[Hashable, Conductor] = {}
         for i, group in enumerate(plan.groups):
             if (key := plan.key(group)) not in made:
-                made[key] = Conductor(plan, group, eta)
+                made[key] = make(plan, group, eta)
                 tick(0.1 * i / len(plan.groups))
         self.conductors = [made[plan.key(group)] for group in plan.groups]
         numbers = plan.survey.chains.gaps

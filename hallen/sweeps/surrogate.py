@@ -14,8 +14,7 @@ from ..results.current import PanelSeries
 from ..solver.circuit import Circuit
 from ..solver.estimate import Estimate
 from ..solver.plan import Plan
-from ..solver.refinement import refine
-from ..solver.survey import Survey
+from ..solver.refinement import refine_antenna
 from ..solver.system import System
 from ..solver.validity.checks import gap_shift
 from .fit import Fitting, change_between, in_batches, terminated, unseen_resonances
@@ -51,7 +50,7 @@ class BandModel:
         # A quarter of the tolerance goes to the fit and the rest to the mesh, which starts fine
         # because starting again costs every solve. Loads make sharp resonances, and need it finer.
         start = rtol / (10 if layout.loads else 4 if layout.structure.tip.all() else 1.5)
-        best, _ = refine(attempt, Survey(layout), frequencies[-1], 0.75 * rtol, start)
+        best, _ = refine_antenna(attempt, layout, frequencies[-1], 0.75 * rtol, start)
         self.fit, self.earlier_fit, self.mesh_error = (
             best.now.fit,
             best.earlier.fit,

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.integrate import quad
 
+from hallen.lessons.exercises import check
+
 beta, eta, a = 2 * np.pi, 120 * np.pi, 0.001  # the radius is half the thickness
 
 # 1. Λ = 2 ln(ℓ/a) gains 2 ln 10.

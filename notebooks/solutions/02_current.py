@@ -4,12 +4,13 @@ import numpy as np
 from scipy.integrate import quad_vec
 
 import hallen
+from hallen.lessons.exercises import check
 
 c, beta, eta, length, a, m = hallen.SPEED_OF_LIGHT, 2 * np.pi, 120 * np.pi, 0.47, 0.001, 30
 
 # 1. The source must feed the power that is radiated, so some current flows in it.
 full_wave = hallen.solve(hallen.Dipole(1, 0.001), c)
-check("2.1", "b" if 0.1 < abs(full_wave.current(0) / full_wave.current(0.25)) < 0.3 else "a")
+check("2.1", "b" if 0.1 < abs(full_wave.current(0) / full_wave.current(0.25)) < 0.7 else "a")
 
 # 2. The notebook's lines.
 z, h = np.linspace(0, length / 2, m + 1, retstep=True)

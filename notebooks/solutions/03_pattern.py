@@ -3,6 +3,7 @@
 import numpy as np
 
 import hallen
+from hallen.lessons.exercises import check
 
 c, theta = hallen.SPEED_OF_LIGHT, np.linspace(0, np.pi, 3601)
 

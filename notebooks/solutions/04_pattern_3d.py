@@ -3,6 +3,7 @@
 import numpy as np
 
 import hallen
+from hallen.lessons.exercises import check
 
 bands = (np.arange(2000) + 0.5) * np.pi / 2000
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 import hallen
+from hallen.lessons.exercises import check
 
 
 def most_steps(length, a):  # h = ℓ/2m must be at least 2a

@@ -5,6 +5,7 @@ from scipy.optimize import brentq
 
 import hallen
 from hallen import Dipole, solve
+from hallen.lessons.exercises import check
 
 c = hallen.SPEED_OF_LIGHT
 

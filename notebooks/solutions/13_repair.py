@@ -3,6 +3,7 @@
 import numpy as np
 
 import hallen
+from hallen.lessons.exercises import check
 
 # 1. The nodes leave out a share exp(-q) of the arm, and the error follows that.
 check("13.1", "abc"[np.argmin(abs(np.log([4, 50, 10_000]) - 4))])

@@ -3,6 +3,7 @@
 import numpy as np
 
 import hallen
+from hallen.lessons.exercises import check
 
 beta, eta, length, a = 2 * np.pi, 120 * np.pi, 0.47, 0.001
 t, dt = (np.arange(24_000) + 0.5) * length / 48_000, length / 48_000  # the midpoint rule

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.special import ellipkm1
 
+from hallen.lessons.exercises import check, mark
+
 beta, eta = 2 * np.pi, 120 * np.pi
 
 

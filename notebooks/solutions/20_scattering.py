@@ -3,6 +3,7 @@
 import numpy as np
 
 import hallen
+from hallen.lessons.exercises import check
 
 c = hallen.SPEED_OF_LIGHT
 

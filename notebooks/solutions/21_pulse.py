@@ -3,6 +3,7 @@
 import numpy as np
 
 import hallen
+from hallen.lessons.exercises import check
 
 t = np.arange(-10, 400, 0.25) * 1e-9
 

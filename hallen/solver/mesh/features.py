@@ -29,10 +29,14 @@ class Features(NamedTuple):
 
     def ellipses(self, edges: Floats, piece: Array) -> Floats:
         """For each interval, on its `piece`, the major axis of its ellipse over its width."""
-        distances = abs(edges[:, None] - self.z)
-        widths = np.maximum(edges[1:] - edges[:-1], 1e-16 * edges[-1])  # the least round to 0
-        own, far = piece[:, None] == self.piece, 1e9 * edges[-1]
-        return (distances[:-1] + distances[1:]).min(axis=1, initial=far, where=own) / widths
+        # Pair each feature with the intervals on its piece, which are a run from `first`.
+        first = np.searchsorted(piece, self.piece)
+        counts = np.searchsorted(piece, self.piece, "right") - first
+        z = np.repeat(self.z, counts)
+        interval = np.arange(len(z)) + np.repeat(first + counts - counts.cumsum(), counts)
+        axes = np.full(len(piece), 1e9 * edges[-1])
+        np.minimum.at(axes, interval, abs(edges[interval] - z) + abs(edges[interval + 1] - z))
+        return axes / np.maximum(np.diff(edges), 1e-16 * edges[-1])  # the least widths round to 0
 
 
 NONE = Features(np.zeros(0, complex), np.zeros(0, int))

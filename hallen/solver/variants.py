@@ -1,0 +1,107 @@
+"""Solve one antenna at several frequencies, and then others that differ from it very little.
+
+A search needs that for its slopes. The frequencies share one plan. A variant is planned as the
+first antenna was, with no refinement, and keeps the solutions of the wires that have not changed.
+"""
+
+from collections.abc import Callable, Hashable
+
+import numpy as np
+
+from ..common.types import Complexes
+from ..model.antenna import Antenna, layout_of
+from ..results.antenna_solution import AntennaSolution
+from .circuit import Circuit
+from .conductor import Conductor, ConductorResponse
+from .estimate import Estimate
+from .memory import TooLargeError
+from .plan import Plan
+from .refinement import refine_antenna
+from .solve import solve_plan
+from .survey import Group, Survey
+from .system import System
+
+_FINER_START = 4
+
+
+class Remembering(Conductor):
+    """A conductor that is solved only once at each frequency. No wave may light it."""
+
+    def __init__(self, plan: Plan, group: Group, eta: float):
+        super().__init__(plan, group, eta)
+        self.responses: dict[float, ConductorResponse] = {}
+
+    def respond(
+        self, frequency: float, incident: Complexes | None, tick: Callable[[float], None]
+    ) -> ConductorResponse:
+        """As for any conductor."""
+        if frequency not in self.responses:
+            self.responses[frequency] = super().respond(frequency, None, tick)
+        return self.responses[frequency]
+
+
+class Variants:
+    """The `solutions` of an antenna, to `rtol`, at some rising `frequencies`.
+
+    An `earlier` one, of a like antenna, lends it the wires that they share.
+    """
+
+    def __init__(
+        self,
+        antenna: Antenna,
+        frequencies: list[float],
+        rtol: float,
+        eta: float,
+        earlier: "Variants | None" = None,
+    ):
+        self.frequencies, self.eta = frequencies, eta
+        self.kept: dict[Hashable, Conductor] = earlier.kept if earlier else {}
+        # Where one antenna's first plan was too coarse, the next one's would be too.
+        self.start: float = earlier.start if earlier else rtol
+
+        def attempt(plan: Plan) -> tuple[tuple[System, list[AntennaSolution]], Estimate]:
+            system = System(plan, eta, make=self._conductor)
+            solutions, estimate = _solved(antenna, system, frequencies)
+            if estimate.error > rtol:
+                self.start = rtol / _FINER_START
+            return (system, solutions), estimate
+
+        (system, self.solutions), _ = refine_antenna(
+            attempt, layout_of(antenna), frequencies[-1], rtol, self.start
+        )
+        self.plan, keys = system.plan, map(system.plan.lasting_key, system.plan.groups)
+        self.kept = {key: x for key, x in zip(keys, system.conductors, strict=True) if key}
+
+    def solve(self, variant: Antenna, frequencies: list[float]) -> list[AntennaSolution] | None:
+        """At some of the frequencies. None, if its mesh has other panels than the first had: the
+        difference between the two would then be mostly that between their errors."""
+        first = self.plan
+        survey = Survey(layout_of(variant), may_move=first.survey.may_move)
+        if survey.sharpness.shape != first.survey.sharpness.shape:
+            return None
+        try:
+            plan = Plan(survey, self.frequencies[-1], first.tolerance, first.at_joints)
+        except TooLargeError:
+            return None
+        if _pattern(plan) != _pattern(first):
+            return None
+        return _solved(variant, System(plan, self.eta, make=self._conductor), frequencies)[0]
+
+    def _conductor(self, plan: Plan, group: Group, eta: float) -> Conductor:
+        if (key := plan.lasting_key(group)) is None:
+            return Conductor(plan, group, eta)
+        return self.kept.get(key) or Remembering(plan, group, eta)
+
+
+def _solved(
+    antenna: Antenna, system: System, frequencies: list[float]
+) -> tuple[list[AntennaSolution], Estimate]:
+    """The estimate is that of the worst frequency."""
+    layout = system.layout
+    found = [solve_plan(antenna, system, Circuit(layout, np.array([f])), f) for f in frequencies]
+    worst = max((estimate for _, estimate in found), key=lambda estimate: estimate.error)
+    return [quiet.solution for quiet, _ in found], worst
+
+
+def _pattern(plan: Plan) -> list[object]:
+    return [plan.groups, plan.moments, [mesh.size for mesh in plan.meshes]]

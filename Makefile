@@ -68,6 +68,9 @@ bench: $(READY) $(PINS) ## Time the solvers beside PyNEC and momwire, and measur
 	$(PY) benchmarks/wires.py
 	$(PY) benchmarks/radials.py
 	$(PY) benchmarks/design.py
+	$(PY) benchmarks/waiting.py $(AGAINST)
+	$(PY) benchmarks/waves.py
+	$(PY) benchmarks/tricks.py
 	$(PY) benchmarks/memory.py
 	$(PY) benchmarks/explorer.py
 

@@ -485,7 +485,7 @@ make lab       # open the notebooks in JupyterLab
 ```
 
 Notebooks 1 to 4 derive the method and draw Figures 1 to 10. Notebook 5 tries it on equations with known
-solutions, notebook 6 reaches the verdict, notebook 7 checks the yardstick, notebook 13 makes the repair, notebook 17 compares the bases, and notebook 19 the measurements. Each takes parameters, so
+solutions, notebook 6 reaches the verdict, notebook 7 checks the yardstick, notebook 13 makes the repair, notebook 17 compares the bases, and notebook 19 the measurements. Notebook 18 builds the converged solver from the usual homework. Each takes parameters, so
 other dipoles are one command away. The computed numbers in this text are read from the files that the
 notebooks write. The notebooks do not run NEC-2 or momwire: they read those programs' results from files in the project, which `make peers` renews.
 

@@ -15,8 +15,14 @@ CONTENTS |= {
     name: {f"notebooks/{NOTEBOOKS[n].stem}": title(n) for n in numbers}
     for name, numbers in GROUPS.items()
 }
+CONTENTS["The course"] = {"docs/course": ""} | CONTENTS["The course"]
+CONTENTS["The paper"] = {"docs/site/article": ""} | CONTENTS["The paper"]
 CONTENTS["Manual"] = {f"docs/{name}": "" for name in MANUAL}
-CONTENTS["For contributors"] = {"CONTRIBUTING": "", "tests/data/README": ""}
+CONTENTS["For contributors"] = {
+    "docs/architecture": "",
+    "CONTRIBUTING": "",
+    "tests/data/README": "",
+}
 
 project, author, html_title = "hallen", "the hallen project", "hallen"
 root_doc = "README"
@@ -33,10 +39,12 @@ html_context = {"default_mode": "light"}  # the figures are drawn on white
 html_show_copyright = False
 html_static_path = [
     "style.css",
+    "pages.js",
     str(ROOT / "build/mathjax/node_modules/mathjax/es5/tex-svg-full.js"),
 ]
 html_extra_path = ["index.html"]
 html_css_files = ["style.css"]
+html_js_files = ["pages.js"]
 mathjax_path = "tex-svg-full.js"  # one file with its fonts, so that no page needs a network
 
 

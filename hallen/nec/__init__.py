@@ -5,9 +5,9 @@ text, cards, fields           from lines to cards, with the `expressions` and `s
 geometry, curves              NEC's wires
 dummies, joints, wires        ours
 controls, loading, build      what is on them and under them, and the `Antenna`
-requests                      what else the deck asks for, such as near fields; and its plane
-`waves` notes, merging, messages      where NEC will differ; many like notes as one; errors in its
-terms units, rewriting              what a name is measured in; the deck again, with new values
+requests, waves               what else the deck asks for, such as near fields; its plane waves
+notes, merging, messages      where NEC will differ; many like notes as one; errors in its terms
+units, rewriting              what a name is measured in; the deck again, with new values
 segmentation, writer          the other way: from an `Antenna` to a deck
 """
 

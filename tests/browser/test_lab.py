@@ -18,8 +18,10 @@ pytestmark = pytest.mark.browser
 
 ROOT = Path(__file__).parents[2]
 SHOTS = ROOT / "build" / "screenshots"
-NOTEBOOKS = sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
-NOTEBOOKS.insert(7, NOTEBOOKS.pop(12))  # in reading order, the repair ends the paper's notebooks
+IN_README = re.findall(
+    r"^\| \[\w+\]\(notebooks/(.*?)\)", (ROOT / "README.md").read_text("utf-8"), re.M
+)
+NOTEBOOKS = list(dict.fromkeys(IN_README))  # in reading order
 # Draw every cell, on screen or not, and ask the internet for nothing.
 OVERRIDES = {
     "notebook-extension/tracker": '{"windowingMode": "none"}',
@@ -91,6 +93,10 @@ def run_all(page):
     trouble = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
     last.or_(trouble).first.wait_for()
     assert trouble.all_inner_texts() == []
+
+
+def test_the_readme_lists_every_notebook():
+    assert sorted(NOTEBOOKS) == sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
 
 
 def test_the_explorer_follows_its_sliders(page, lab):

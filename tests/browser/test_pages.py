@@ -13,6 +13,14 @@ ROOT = Path(__file__).parents[2]
 SITE, SHOTS = ROOT / "build" / "site", ROOT / "build" / "screenshots"
 SOURCES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("notebooks/*.ipynb")]
 
+CUT_OFF = """[...document.querySelectorAll("article div.math")].filter(frame => {
+    const parts = [...frame.querySelectorAll("svg use")].map(x => x.getBoundingClientRect());
+    const edges = frame.getBoundingClientRect();
+    const start = parts.some(x => x.left < edges.left - 2) || parts[0].right > edges.right;
+    const end = parts.some(x => x.right > edges.right + 2);
+    return %s;
+}).map(frame => frame.textContent.slice(0, 80))"""
+
 
 @pytest.fixture
 def page(browser):
@@ -40,6 +48,9 @@ def test_a_page_shows_its_equations_fits_a_phone_and_has_no_broken_link(page, so
     assert page.locator("[data-mjx-error], mjx-merror").count() == 0
     assert "$" not in "".join(page.locator("article p").all_inner_texts())
     assert fits(page)
+    for width, hidden in (1280, "start || end"), (390, "start"):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate(CUT_OFF % hidden) == []
     for link in set(page.evaluate("[...document.links].map(link => link.href)")):
         if (address := urlsplit(link)).scheme == "file":
             target = Path(unquote(address.path))
@@ -56,6 +67,33 @@ def test_the_front_page_leads_to_the_article_and_the_search_finds_a_notebook(pag
     assert article.read_bytes() == (ROOT / "article/hallen.pdf").read_bytes()
     page.goto((SITE / "search.html").as_uri() + "?q=Stenger")
     page.locator("#search-results a", has_text="Can the method be repaired?").first.wait_for()
+
+
+def test_the_article_is_in_the_menu_and_an_excerpt_leaves_the_menu_out(page):
+    page.goto((SITE / "search.html").as_uri())
+    assert page.locator(".bd-sidebar-primary a", has_text="The article").count() == 1
+    html = (SITE / "notebooks/13_repair.html").read_text(encoding="utf-8")
+    text = page.evaluate("html => Search.htmlToText(html)", html)
+    assert text.strip().startswith("13. Can the method be repaired?")
+    assert "Contents" not in text
+
+
+def test_a_figure_opens_at_its_full_size(page):
+    page.goto((SITE / "notebooks/17_bases.html").as_uri())
+    page.locator("article img").first.click()
+    opened = page.locator("dialog.full-size img")
+    assert opened.evaluate("image => image.width == image.naturalWidth && image.width > innerWidth")
+    page.keyboard.press("Escape")
+    opened.wait_for(state="detached")
+
+
+def test_the_animations_play(page):
+    page.goto((SITE / "notebooks/21_pulse.html").as_uri())
+    films = page.locator("article img[src*='gif']")
+    assert films.count() == 2
+    before = films.first.screenshot()
+    page.wait_for_timeout(700)
+    assert films.first.screenshot() != before
 
 
 def test_the_explorers_slider_moves_through_stored_frames(page):

@@ -16,15 +16,19 @@ _FEWEST = 8  # chains; fewer are solved quickly as they are
 _SLACK = 1e-4  # of the antenna's size: how far apart two wires may be, and be taken as alike
 
 
-def made_symmetric(layout: Layout, allowed: float) -> tuple[Layout, Floats] | None:
+def made_symmetric(
+    layout: Layout, exact: Array | None, allowed: float
+) -> tuple[Layout, Floats] | None:
     """The layout with each fan made exact, and by what share each piece's impedances may change.
 
-    None, if there is no such fan, or if any share would be more than is `allowed`.
+    None, if that gives no more symmetry than the `exact` orbits have, or if any share would be
+    more than is `allowed`.
     """
     if len(layout.strands) < _FEWEST:
         return None
     straight, kinks = _straightened(layout)
-    if (orbit := orbits(straight, _SLACK)) is None:
+    orbit = orbits(straight, _SLACK)
+    if orbit is None or (exact is not None and np.array_equal(orbit, exact)):
         return None
     structure, strands = straight.structure, list(straight.strands)
     turned = np.flatnonzero(np.bincount(orbit)[orbit] > 1).tolist()

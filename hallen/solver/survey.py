@@ -42,12 +42,7 @@ class Survey:
         self.orbits = None if waves else orbits(chained)
         self.moved = np.zeros(len(chained.pieces.radii))
         is_as_given = chained is layout  # so that each chain's current is one element's
-        if (
-            may_move
-            and is_as_given
-            and self.orbits is None
-            and (even := made_symmetric(chained, may_move))
-        ):
+        if may_move and is_as_given and (even := made_symmetric(chained, self.orbits, may_move)):
             chained, self.moved = even
             self.orbits = orbits(chained)
         self.chained, structure = chained, chained.structure

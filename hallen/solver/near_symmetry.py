@@ -90,6 +90,7 @@ def _shares(layout: Layout, moves: Floats) -> Floats:
     room = pieces.lengths / 2
     for i, centre in enumerate(pieces.centres):
         room[i] = np.delete(others.nearest(centre)[1], i).min(initial=room[i])
+    room = np.maximum(room, pieces.radii)  # a mast that enters the soil lies in its own image
     return moves[layout.structure.vertices].sum(axis=1) / room
 
 

@@ -7,6 +7,7 @@ from references import BURIED, ROOT, SOIL, C, complexes, wires_of, within
 
 import hallen
 from hallen import PERFECT_GROUND, Antenna, Ground, Insulation, Wire, radials, solve
+from hallen.solver import near_symmetry
 
 F = 7e6
 
@@ -42,7 +43,8 @@ def test_a_mast_that_leans_by_a_hair_is_the_upright_one():
     assert leaning.admittance == within(upright.admittance, 2e-5)
 
 
-def test_a_fan_gives_the_same_with_and_without_its_symmetry():
+def test_a_fan_gives_the_same_with_and_without_its_symmetry(monkeypatch):
+    monkeypatch.setattr(near_symmetry, "_FEWEST", 1e9)
     alike, unlike = (solve(vertical(8, longer=longer), F, 1e-4) for longer in (0, 1e-5))
     assert alike.unknowns < unlike.unknowns / 2
     assert alike.admittance == within(unlike.admittance, 2e-4)

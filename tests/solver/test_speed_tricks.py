@@ -33,7 +33,7 @@ def as_given(monkeypatch, antenna, rtol):
         return hallen.solve(antenna, C, rtol)
 
 
-@pytest.mark.parametrize(("seed", "ground"), enumerate([None, SOIL, hallen.PERFECT_GROUND]))
+@pytest.mark.parametrize(("seed", "ground"), [(0, None), (1, SOIL), (2, hallen.PERFECT_GROUND)])
 def test_a_nearly_even_fan_is_solved_on_one_radial_within_its_error(monkeypatch, seed, ground):
     antenna = fan(9, 1e-6, seed, ground)
     quick, plain = hallen.solve(antenna, C, 1e-3), as_given(monkeypatch, antenna, 1e-5)

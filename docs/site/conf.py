@@ -29,6 +29,8 @@ root_doc = "README"
 include_patterns = ["README.md", *(f"{page}.*" for pages in CONTENTS.values() for page in pages)]
 extensions = ["myst_nb", "notebook_pages", "reference_page"]
 myst_enable_extensions = ["dollarmath", "html_image"]
+# Sphinx wraps an equation that holds \\ in a way that breaks \tag, so such a one ends its lines
+# with \cr.
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # the stored outputs are those that the tests check
 nb_render_markdown_format = "myst"

@@ -11,6 +11,8 @@ document.addEventListener("DOMContentLoaded", () => {
       frame.className = "full-size";
       frame.append(Object.assign(new Image(), { src: image.src, alt: image.alt }));
       frame.addEventListener("click", () => frame.close());
+      // The theme would take Escape for its own search box.
+      frame.addEventListener("keydown", event => event.stopPropagation());
       frame.addEventListener("close", () => frame.remove());
       frame.showModal();
     });

@@ -254,7 +254,7 @@ class Numbering:
         return sum(self.pieces[i].segments for i in self.tagged[tag])
 
     def find(self, card: Card, tag: int, first: int, last: float) -> list[tuple[int, range]]:
-        """Tubes `first` to `last`, as pieces and the segments of each, counted from 0."""
+        """Segments `first` to `last`, as pieces and the segments of each, counted from 0."""
         total, found, before = self.count(card, tag), [], 0
         for i in self.tagged[tag]:
             count = self.pieces[i].segments

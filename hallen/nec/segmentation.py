@@ -1,6 +1,6 @@
 """Cut an antenna into segments on which NEC does well.
 
-Each gap has a segment of its own. Tubes change in length gradually, across joints too. And
+Each gap has a segment of its own. Segments change in length gradually, across joints too. And
 those of close, parallel wires line up, and are no longer than their spacing: NEC matches the field
 at the centre of each segment, and goes far wrong if a neighbour's field changes much along it.
 """
@@ -217,7 +217,7 @@ def _even(piece: Division, gaps: list[Opening], wavelength: float) -> int:
 
 
 def _growing(run: Division, below: float, above: float, step: float) -> list[Division]:
-    """Tubes that start at the sizes `below` and `above`, and grow from each end up to `step`.
+    """Segments that start at the sizes `below` and `above`, and grow from each end up to `step`.
 
     Both ends are treated alike, so that a wire which runs the other way gets the same segments.
     """

@@ -174,7 +174,7 @@ class Wires:
         return found
 
     def segments(self, card: Card, tag: int, first: int, last: float) -> list[Stretch]:
-        """Tubes `first` to `last`, counted within a tag or, for tag 0, over the whole model."""
+        """Segments `first` to `last`, counted within a tag or, for tag 0, over the whole model."""
         return [
             x for part in self.numbering.find(card, tag, first, last) for x in self.on_piece(*part)
         ]

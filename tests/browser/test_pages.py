@@ -124,7 +124,14 @@ def test_a_report_stands_alone_and_keeps_a_decks_words_as_text(page, tmp_path):
     page.goto((tmp_path / "out/my.html").rename(tmp_path / "mailed.html").as_uri())
     assert page.locator("h1").inner_text() == words
     assert page.locator("img").count() == 9
-    for wanted in ("Impedance", "step in radius", "0, -16, 30", "0, -4.8768, 9.144"):
+    for wanted in (
+        "Impedance",
+        "Segments",
+        "Solved by hallen",
+        "step in radius",
+        "0, -16, 30",
+        "0, -4.8768, 9.144",
+    ):
         assert wanted in page.locator("body").inner_text()
     for width in (375, 1200):
         page.set_viewport_size({"width": width, "height": 800})

@@ -133,7 +133,7 @@ def page(answer: Answer, sections: list[str], files: list[str], head: str) -> st
 {f"<h2>Notes</h2><ul>{items}</ul>" if notes else ""}
 {"".join(_make_up(answer))}
 {_files(files)}
-<p class="quiet">Induced by hallen. The error bar is that of the solution to the deck's model, with
+<p class="quiet">Solved by hallen. The error bar is that of the solution to the deck's model, with
 each source and load in a gap 0.8 of its segment wide. The antenna that you build will also feel
 its supports, its feed and its surroundings, and real soil is neither flat nor uniform.</p>
 </body></html>

@@ -16,7 +16,7 @@ IMPERIAL, METRIC = (0.3048, "ft", 0.0254, "in"), (1, "m", 1e-3, "mm")
 def wires(run: nec.Run, size: float, unit: str, fine: float, fine_unit: str) -> Rows:
     """NEC's wires, in one system of units."""
     sizes = [f"{name} ({unit})" for name in ("From", "To", "Length")]
-    rows = [["Tag", *sizes, f"Diameter ({fine_unit})", "Tubes"]]
+    rows = [["Tag", *sizes, f"Diameter ({fine_unit})", "Segments"]]
     for piece in origin_of(run).wires.pieces:
         ends = [", ".join(f"{x:zg}" for x in (end / size).round(4)) for end in piece.ends]
         length, diameter = (

@@ -28,7 +28,7 @@ _TINY = 0.05  # a panel's width over its distance, or over the widest panel, whi
 
 
 class CollinearPairs(NamedTuple):
-    """CollinearPairs of panels, by their widths and the distance between their nearer ends.
+    """Pairs of panels, by their widths and the distance between their nearer ends.
 
     Rings of radii a and b act as two of `radius` √(ab) would, a `step` of |a - b| further off.
     """

@@ -139,8 +139,20 @@ def beside_nec() -> Table:
     return Table(["", "rtol", "NEC's mesh, over the usual", *BESIDE_NEC], rows)
 
 
+def by_tolerance() -> Table:
+    """A looser tolerance should never take much longer than a tighter one."""
+    rows, tolerances = [], (1e-2, 3e-3, 1e-3, 3e-4, 1e-4)
+    for name, job in JOBS.items():
+        calls = {str(x): partial(job.ours, x) for x in tolerances if x >= job.rtol}
+        times = list(seconds(calls, rounds=3).values())
+        worst = max(looser / tighter for looser, tighter in itertools.combinations(times, 2))
+        cells = [f"{1e3 * t:.0f}" for t in times] + [""] * (len(tolerances) - len(times))
+        rows.append([name, *cells, f"{worst:.2f}"])
+    return Table(["", *(f"{x:.0e}, ms" for x in tolerances), "Most looser over tighter"], rows)
+
+
 def growth() -> Table:
-    """Memory is the peak of what NumPy holds, plus LAPACK's copy of the matrix."""
+    """Memory is the peak of what NumPy holds."""
     rows = []
     cases = [("helix", partial(helix, n), 1e-4) for n in (50, 100, 200, 500)]
     for name, build, rtol in cases + [("grid", partial(grid, n), 1e-3) for n in (6, 8, 11, 16)]:
@@ -149,7 +161,7 @@ def growth() -> Table:
         spent = time.perf_counter() - start
         tracemalloc.start()
         hallen.solve(antenna, C, rtol, progress=False)
-        peak = tracemalloc.get_traced_memory()[1] + 16 * s.unknowns**2
+        peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         pieces = sum(len(wire.points) - 1 for wire in antenna.elements)
         rows.append([name, pieces, s.unknowns, f"{spent:.2f}", f"{peak / 1e6:.0f}"])
@@ -165,5 +177,5 @@ def command() -> float:
 
 
 if __name__ == "__main__":
-    print(f"{beside_nec()}\n\n{growth()}\n")
+    print(f"{beside_nec()}\n\n{by_tolerance()}\n\n{growth()}\n")
     print(f"hallen {EXAMPLE_DECK.name}, start-up included: {command():.2f} s")

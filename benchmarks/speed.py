@@ -8,7 +8,7 @@ import platform
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from importlib.metadata import version
 from typing import Any, NamedTuple, TypeVar
@@ -107,7 +107,7 @@ def fair_mesh(errors: dict[T, float]) -> T:
 
 
 def seconds(
-    solvers: dict[str, Callable[..., Any]], *sizes: float, rounds: int = 7
+    solvers: Mapping[str, Callable[..., Any]], *sizes: float, rounds: int = 7
 ) -> dict[str, float]:
     """The median time of each solver. They take turns, so that a slow spell falls on all."""
     times: dict[str, list[float]] = {name: [] for name in solvers}

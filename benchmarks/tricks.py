@@ -7,6 +7,7 @@ from unittest import mock
 
 import numpy as np
 import waiting
+import waves
 import wires
 from speed import seconds
 
@@ -61,14 +62,20 @@ TRICKS = {
     "folding; a dipole of 100λ": Trick(
         solving(Dipole(100, 0.001), C, 1e-6), "mesh.panels._is_symmetric", lambda _: False
     ),
-    "cells; a quad": Trick(solving(wires.quad(), 28.5e6, 1e-6), "grouping._FEW_TERMS", NEVER),
+    "cells; 24 inverted Vs": Trick(
+        solving(Antenna(waves.array().elements[:24], ground=hallen.PERFECT_GROUND), C, 1e-3),
+        "grouping._FEW_TERMS",
+        NEVER,
+    ),
     "like wires; 100 dipoles": Trick(
         solving(row_of_dipoles(), C, 1e-4), "plan.Plan.key", lambda _, group: group.chains[0]
     ),
     "chains; a Yagi in 33 pieces": Trick(
         solving(wires.yagi_in_pieces(), 14.175e6, 1e-3), "chains._linked", unlinked
     ),
-    "like pairs; the grid": Trick(GRID, "assembly.distinct._FEWEST_PIECES", NEVER),
+    "like pairs; a helix": Trick(
+        solving(wires.helix(), C, 1e-4), "assembly.distinct._FEWEST_PIECES", NEVER
+    ),
     "pairs abreast; a low wire": Trick(
         solving(low_wire(), C, 1e-6), "assembly.pairs.lie_abreast", never_abreast
     ),

@@ -199,7 +199,8 @@ def _unlike_the_model(
     fit = optimize.least_squares(misfit, start, loss="soft_l1", f_scale=2)
     shift = allowed * fit.x[0]
     spread = allowed * np.sqrt(np.linalg.pinv(fit.jac.T @ fit.jac)[0, 0]) * noise / scale
-    if abs(shift) > max(allowed, 3.5 * np.hypot(spread, real.spread)):
+    # A quarter, because a cable that is not of 50 ohms carries the dip most of the way with it.
+    if abs(shift) > max(allowed / 4, 3.5 * np.hypot(spread, real.spread)):
         return (
             f"the measured reactance is zero at {hertz(here)}, but the dip in the VSWR puts the "
             f"resonance near {hertz(float(f'{here + shift:.4g}'))}. " + _CABLE

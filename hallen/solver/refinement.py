@@ -18,7 +18,7 @@ from .survey import Survey
 T = TypeVar("T")
 _COARSEST = 1e-1  # the tolerance of the smallest plan that is worth solving
 _NEXT_DEGREE = 13  # a tolerance so many times finer always raises the degree
-_SAFE, _FEW_TERMS = 1e-3, 1200  # a tolerance, and the size of a plan; see `_first_plan`
+_LOOSEST_WITH_JOINTS = 1e-3  # a coarser plan often misses, and then costs more than it saved
 
 
 def refine_antenna(
@@ -68,12 +68,8 @@ def _first_plan(survey: Survey, frequency: float, tolerance: float) -> Plan:
     conductors, has_joints = len(survey.conductors), survey.sharpness.any()
     # Neighbours sharpen each other's resonances.
     margin = min(2 * conductors, 2 if has_joints else 10) if conductors > 1 else 1
-    if has_joints and tolerance > _SAFE:
-        # A coarser plan often misses at a joint. On a small antenna it would save less than that
-        # costs.
-        plan = fitting(survey, frequency, _SAFE / margin, np.inf)
-        if plan.size <= _FEW_TERMS:
-            return plan
+    if has_joints:
+        tolerance = min(tolerance, _LOOSEST_WITH_JOINTS)
     return fitting(survey, frequency, tolerance / margin, np.inf)
 
 

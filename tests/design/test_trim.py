@@ -155,6 +155,11 @@ def test_a_faulty_measurement_gives_the_right_trim_or_says_so(seed, fault):
     assert error < 1 or said
 
 
+@pytest.mark.parametrize("seed", [110, 170])
+def test_a_short_cable_of_75_ohms_is_noticed(seed):
+    assert "cable" in random_trial(seed, "cable")[1]
+
+
 @pytest.mark.parametrize("metres", [1, 10, 12, 25])
 def test_a_cable_that_was_not_declared_is_noticed(metres):
     f = np.linspace(6.5e6, 7.7e6, 101)

@@ -115,7 +115,7 @@ def scattering(request: Request, run: nec.Run, waves: DeckWaves) -> Scattering:
         return received(run.antenna, f, *angles, waves.parts, request.rtol, ETA_0, False)
 
     def areas(fields: Complexes) -> Floats:
-        return 4 * np.pi * abs(fields) ** 2 / _power(waves)
+        return np.asarray(4 * np.pi * abs(fields) ** 2 / _power(waves))
 
     echoes, error, last = [], 0.0, None
     with Progress("scattering", len(frequencies), True) as report:

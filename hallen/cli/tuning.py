@@ -113,9 +113,12 @@ def _optimised(
     units: dict[str, Unit],
     common: dict[str, Any],
 ) -> Change:
-    bands = [(f.min(), f.max()) for f in origin_of(deck.runs[0]).bands]
-    if request.span or request.hertz:
-        bands = [request.span or (request.hertz, request.hertz)]
+    if request.span:
+        bands = [request.span]
+    elif request.hertz:
+        bands = [(request.hertz, request.hertz)]
+    else:
+        bands = [(float(f.min()), float(f.max())) for f in origin_of(deck.runs[0]).bands]
     best = optimise(
         build,
         start,

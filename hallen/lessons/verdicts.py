@@ -27,9 +27,9 @@ def ruling(
     claim: str, test: str, values: ArrayLike, passed: ArrayLike, style: str, words: str = "{}"
 ) -> Ruling:
     """A row of the verdict. A claim holds if every trial passes, and fails if none does."""
-    passes = np.ravel(passed)
+    passes, numbers = np.ravel(passed), np.asarray(values)
     verdict = "holds" if passes.all() else "holds in part" if passes.any() else "fails"
-    least, most = f"{np.min(values):{style}}", f"{np.max(values):{style}}"
+    least, most = f"{numbers.min():{style}}", f"{numbers.max():{style}}"
     measured = least if least == most else f"{least} to {most}"
     return claim, test, words.format(measured), f"{passes.sum()} of {passes.size}", verdict
 

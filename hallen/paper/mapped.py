@@ -22,6 +22,7 @@ from .cardinal import TERMS, against_sincs
 from .dipole import PAPER_ETA, checked_case
 
 _MOST_M, _DOUBTFUL = 400, 1e-2
+_ROUND_OFF = 2e-14  # the most measured in an equation, as a share of the sizes of its terms
 
 
 def solve_mapped_sinc(
@@ -43,7 +44,7 @@ def solve_mapped_sinc(
     arm, *coarser = (Arm(dipole, k, eta, int(n)) for n in (m, m - 1, 0.85 * m, 0.7 * m))
     admittance, current = arm.admittance(), arm.current()
     doubt = 3 * max(abs(other.admittance() - admittance) for other in coarser)
-    error = float((doubt + arm.gap_doubt()) / abs(admittance)) + 1e-11
+    error = float((doubt + arm.gap_doubt() + arm.rounding_doubt()) / abs(admittance)) + 1e-11
     if not error <= _DOUBTFUL:
         remedy = "Raise m" if doubt > arm.gap_doubt() else "Narrow the gap"
         check.warn(
@@ -79,9 +80,9 @@ class Arm:
             -np.arcsinh(at_feed / 2), np.arcsinh(depth / 2), m + 1, retstep=True
         )
         self.edges = self.nodes[0] + self.h * np.arange(-1, m + 2)  # a cell beyond each last node
-        z, matrix = self.z(self.nodes), self._matrix()
-        matrix[:, m] = -np.cos(k * z)  # as in the paper's method, C takes the last place
-        unknowns = np.linalg.solve(matrix, -0.5j / eta * np.sin(k * z))
+        z, self.matrix = self.z(self.nodes), self._matrix()
+        self.matrix[:, m] = -np.cos(k * z)  # as in the paper's method, C takes the last place
+        unknowns = np.linalg.solve(self.matrix, -0.5j / eta * np.sin(k * z))
         self.heights, self.constant = np.append(unknowns[:m], 0), complex(unknowns[m])
 
     def z(self, u: Array) -> Floats:
@@ -119,14 +120,28 @@ class Arm:
         v, dv = composite(edges, TERMS)
         return self.z(v), np.sinc((v[:, None] - self.nodes) / self.h) @ self.heights * dv
 
+    def _gap_weights(self) -> Floats:
+        """What each height adds to the `admittance`."""
+        width = self.dipole.gap_width
+        v, dv = composite(np.unique(np.minimum(self.edges, self.u(width))), TERMS)
+        sincs = np.sinc((v[:, None] - self.nodes) / self.h)
+        return np.asarray(2 / width * (1 - self.z(v) / width) * dv @ sincs)
+
     def admittance(self) -> complex:
         """For a gap of width Δ: the mean of the current over |z| < Δ, with the weight 1 - |z|/Δ.
 
         That weight is the gap smoothed by itself: once for the source, and once for the mean.
         """
-        width = self.dipole.gap_width
-        z, i_dz = self._samples(np.unique(np.minimum(self.edges, self.u(width))))
-        return complex(2 / width * (1 - z / width) @ i_dz)
+        return complex(self._gap_weights() @ self.heights)
+
+    def rounding_doubt(self) -> float:
+        """A bound, in siemens, on how far round-off in the equations moves the admittance.
+
+        Solving with the transpose tells how much an error in each equation moves it.
+        """
+        unknowns = np.append(self.heights[:-1], self.constant)
+        influence = np.linalg.solve(self.matrix.T, np.append(self._gap_weights()[:-1], 0))
+        return float(_ROUND_OFF * abs(influence) @ abs(self.matrix) @ abs(unknowns))
 
     def gap_doubt(self) -> float:
         """A bound, in siemens, on what that rule misses: the fourth power of the gap's width."""

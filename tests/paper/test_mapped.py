@@ -7,6 +7,7 @@ from references import C, within
 
 import hallen
 from hallen import Dipole, solve, solve_mapped_sinc
+from hallen.paper.mapped import Arm
 
 DIPOLE = Dipole(1.8, 0.0018)
 
@@ -20,6 +21,16 @@ def test_the_estimate_covers_the_true_error_or_warns(seed):
     dipole = accuracy.random_plain_dipole(seed)
     for estimate, true, warned in accuracy.mapped_trial(dipole, [20, 40, 70]):
         assert warned or true <= estimate
+
+
+@pytest.mark.parametrize("length", [0.38, 0.49])
+def test_round_off_is_covered_even_if_the_coarser_answers_agree(length, monkeypatch):
+    thin = Dipole(length, 1e-7)
+    truth = solve(thin, C, 1e-9, eta=120 * np.pi).admittance
+    arm = Arm(thin, 2 * np.pi, 120 * np.pi, 200)
+    monkeypatch.setattr("hallen.paper.mapped.Arm", lambda *_: arm)
+    s = solve_mapped_sinc(thin, C, 200)
+    assert abs(s.admittance / truth - 1) < s.error < 1e-6
 
 
 def test_the_error_falls_exponentially():

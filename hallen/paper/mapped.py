@@ -82,8 +82,8 @@ class Arm:
         self.edges = self.nodes[0] + self.h * np.arange(-1, m + 2)  # a cell beyond each last node
         z, self.matrix = self.z(self.nodes), self._matrix()
         self.matrix[:, m] = -np.cos(k * z)  # as in the paper's method, C takes the last place
-        unknowns = np.linalg.solve(self.matrix, -0.5j / eta * np.sin(k * z))
-        self.heights, self.constant = np.append(unknowns[:m], 0), complex(unknowns[m])
+        self.unknowns = np.linalg.solve(self.matrix, -0.5j / eta * np.sin(k * z))
+        self.heights, self.constant = np.append(self.unknowns[:m], 0), complex(self.unknowns[m])
 
     def z(self, u: Array) -> Floats:
         """The map."""
@@ -115,17 +115,21 @@ class Arm:
         moments[i, i] = mirrored(self._kernel(u, -h * x) @ weights)[::-1]
         return h * against_sincs(moments, range(-1, m + 1), range(m + 1))
 
-    def _samples(self, edges: Floats) -> tuple[Floats, Complexes]:
-        """Points z, and I dz at each: a Gauss rule between each two `edges` in u."""
+    def _rule(self, edges: Floats) -> tuple[Floats, Floats, Floats]:
+        """A Gauss rule between each two `edges` in u: points z, weights du, and the sincs there."""
         v, dv = composite(edges, TERMS)
-        return self.z(v), np.sinc((v[:, None] - self.nodes) / self.h) @ self.heights * dv
+        return self.z(v), dv, np.sinc((v[:, None] - self.nodes) / self.h)
+
+    def _samples(self, edges: Floats) -> tuple[Floats, Complexes]:
+        """The points z of that rule, and I dz at each."""
+        z, du, sincs = self._rule(edges)
+        return z, sincs @ self.heights * du
 
     def _gap_weights(self) -> Floats:
         """What each height adds to the `admittance`."""
         width = self.dipole.gap_width
-        v, dv = composite(np.unique(np.minimum(self.edges, self.u(width))), TERMS)
-        sincs = np.sinc((v[:, None] - self.nodes) / self.h)
-        return np.asarray(2 / width * (1 - self.z(v) / width) * dv @ sincs)
+        z, du, sincs = self._rule(np.unique(np.minimum(self.edges, self.u(width))))
+        return np.asarray(2 / width * (1 - z / width) * du @ sincs)
 
     def admittance(self) -> complex:
         """For a gap of width Δ: the mean of the current over |z| < Δ, with the weight 1 - |z|/Δ.
@@ -139,9 +143,8 @@ class Arm:
 
         Solving with the transpose tells how much an error in each equation moves it.
         """
-        unknowns = np.append(self.heights[:-1], self.constant)
         influence = np.linalg.solve(self.matrix.T, np.append(self._gap_weights()[:-1], 0))
-        return float(_ROUND_OFF * abs(influence) @ abs(self.matrix) @ abs(unknowns))
+        return float(_ROUND_OFF * abs(influence) @ abs(self.matrix) @ abs(self.unknowns))
 
     def gap_doubt(self) -> float:
         """A bound, in siemens, on what that rule misses: the fourth power of the gap's width."""

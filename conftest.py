@@ -3,6 +3,7 @@
 So each notebook runs only once. nbval checks what it shows, and a last test checks what it saved.
 """
 
+import math
 import os
 import tempfile
 from itertools import groupby
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 from stored_figures import assert_current
 
+from hallen.common import progress
 from hallen.reproduce.environment import neutral_settings
 from hallen.reproduce.figures import RUNS
 
@@ -30,6 +32,7 @@ def pytest_configure(config):
     home = tempfile.TemporaryDirectory()
     config.add_cleanup(home.cleanup)
     os.environ.update(neutral_settings(home.name))
+    progress.PATIENCE = math.inf  # as that sets it for the processes that the tests start
     config.stash[FOLDER] = folder = Path(home.name, "figures")
     (startup := Path(home.name, "profile_default", "startup")).mkdir(parents=True)
     code = STARTUP.format(names=[*SAVED.values()], folder=str(folder))

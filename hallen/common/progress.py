@@ -1,11 +1,14 @@
 """A line of progress that appears only once the wait is long enough to notice."""
 
+import os
 import time
 
 from . import checks as check
 from .console import can_rewrite, end_status, show_status
 
-PATIENCE = 1.5  # seconds
+# In seconds. The tests and the notebooks' runner set it to "inf" through the environment, so that
+# what a process prints does not depend on how busy the machine is.
+PATIENCE = float(os.environ.get("_HALLEN_PATIENCE", 1.5))
 _REWRITE_EVERY, _NEW_LINE_EVERY = 0.5, 10  # seconds
 
 

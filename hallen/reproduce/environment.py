@@ -13,4 +13,5 @@ def neutral_settings(home: str) -> dict[str, str]:
         "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # or older kernels warn of their debugger
         "PYTHONSTARTUP": "",
         "PYTHONWARNINGS": "",
+        "_HALLEN_PATIENCE": "inf",  # no line of progress, which would come only on a slow machine
     }

@@ -92,8 +92,7 @@ def test_the_animations_play(page):
     films = page.locator("article img[src*='gif']")
     assert films.count() == 2
     before = films.first.screenshot()
-    page.wait_for_timeout(700)
-    assert films.first.screenshot() != before
+    assert any(films.first.screenshot() != before for _ in range(200))
 
 
 def test_the_explorers_slider_moves_through_stored_frames(page):

@@ -43,6 +43,15 @@ def test_it_prints_the_answer_and_writes_nothing_and_loads_no_plotting(tmp_path)
     assert (result.returncode, list(tmp_path.iterdir())) == (0, [])
 
 
+def test_a_slow_machine_adds_lines_of_progress_and_changes_nothing_else(tmp_path):
+    (path := tmp_path / "my.nec").write_text(DIPOLE)
+    quick = run(path, "--json", "--band", "13", "16")
+    slow = run(path, "--json", "--band", "13", "16", _HALLEN_PATIENCE="0")
+    assert (quick.stdout, quick.stderr) == (slow.stdout, "")
+    assert re.fullmatch(r"(\w+: .* after .* s\n)+", slow.stderr)
+    assert "sweep: done" in slow.stderr
+
+
 def test_bare_it_prints_help_that_names_the_example():
     result = run()
     assert result.returncode == 0

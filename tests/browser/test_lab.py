@@ -22,6 +22,9 @@ IN_README = re.findall(
     r"^\| \[\w+\]\(notebooks/(.*?)\)", (ROOT / "README.md").read_text("utf-8"), re.M
 )
 NOTEBOOKS = list(dict.fromkeys(IN_README))  # in reading order
+# `make test` and `make test-wheel` run them all. These show that Lab's kernel finds the package,
+# a deck beside the notebook, and a way to show a film. The two with sliders have their own tests.
+RUN_HERE = ["01_dipole.ipynb", "12_deck.ipynb", "21_pulse.ipynb"]
 # Draw every cell, on screen or not, and ask the internet for nothing.
 OVERRIDES = {
     "notebook-extension/tracker": '{"windowingMode": "none"}',
@@ -149,14 +152,15 @@ def test_a_decks_slider_changes_its_table(page, lab):
 
 
 @pytest.mark.parametrize("name", [name for name in NOTEBOOKS if "explorer" not in name])
-def test_a_notebook_runs_shows_its_equations_and_leads_to_the_next(page, lab, name):
+def test_a_notebook_shows_its_equations_and_pictures_and_leads_to_the_next(page, lab, name):
     open_notebook(page, lab, name)
-    run_all(page)
+    if name in RUN_HERE:
+        run_all(page)
     if name not in ("12_deck.ipynb", "15_tuning.ipynb"):  # which have no equation
         page.locator("mjx-container").first.wait_for()
     assert page.locator("mjx-merror").count() == 0
     assert "$" not in "".join(page.locator(".jp-RenderedMarkdown").all_inner_texts())
-    assert page.locator(".jp-RenderedImage img").count() > 0
+    page.locator(".jp-RenderedImage img").first.wait_for()
     page.locator(".jp-Cell").first.scroll_into_view_if_needed()
     page.screenshot(path=SHOTS / f"{name[:-6]}.png")
 

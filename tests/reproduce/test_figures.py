@@ -184,7 +184,7 @@ def test_text_given_as_a_parameter_stays_text(tmp_path):
 
 def test_a_notebook_that_fails_after_saving_is_named_and_changes_nothing(old, tmp_path):
     for folder in ("hallen", "notebooks"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.pyc*"))
     notebook = nbformat.read(path := tmp_path / "notebooks" / "01_dipole.ipynb", 4)
     notebook.cells.append(nbformat.v4.new_code_cell("1 / 0"))
     nbformat.write(notebook, path)

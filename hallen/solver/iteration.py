@@ -18,13 +18,22 @@ _MOST_STEPS = 60  # beyond these, factoring costs less
 _STRIP = 40_000  # entries of the matrix; so many stay in the processor's cache
 
 
-def joined(upper: Complexes, spread: sparse.csr_array) -> Complexes:
+def exact_inverse(upper: Complexes, spread: sparse.csr_array) -> Callable[[Array], Complexes]:
+    """From fields on the shapes to their coefficients, among the currents that `spread` allows."""
+    # The matrix is symmetric, and its transpose is in the order that LAPACK factors with no copy.
+    factors = linalg.lu_factor(_joined(upper, spread).T, overwrite_a=True, check_finite=False)
+    return lambda fields: spread @ linalg.lu_solve(factors, spread.T @ fields, check_finite=False)
+
+
+def _joined(upper: Complexes, spread: sparse.csr_array) -> Complexes:
     """Sᵀ(U + Uᵀ)S: the matrix between the continuous currents that S `spread`s over the shapes."""
     gather = spread.T.tocsr()
-    half = np.empty((gather.shape[0], gather.shape[0]), complex)
-    for rows in slices(len(half), 48):  # in strips, which need no copy of the whole
-        half[rows] = (gather @ (gather[rows] @ upper).T).T
-    return half + half.T
+    matrix = np.zeros((gather.shape[0], gather.shape[0]), complex)
+    for rows in slices(len(matrix), 48):  # in strips, which need no copy of the whole
+        strip = gather @ (gather[rows] @ upper).T
+        matrix[:, rows] += strip
+        matrix[rows] += strip.T
+    return matrix
 
 
 def _product(upper: Complexes, terms: int, x: Complexes) -> Complexes:
@@ -63,10 +72,5 @@ def _rough_inverse(
     """From fields on the shapes to their coefficients, if the higher shapes each acted alone."""
     is_higher = np.arange(len(upper)) % terms > 1
     hats = spread[:, : spread.shape[1] - np.count_nonzero(is_higher)]
-    factors = linalg.lu_factor(joined(upper, hats).T, overwrite_a=True, check_finite=False)
-    alone = (is_higher / (2 * upper.diagonal()))[:, None]
-
-    def inverse(fields: Array) -> Complexes:
-        return hats @ linalg.lu_solve(factors, hats.T @ fields, check_finite=False) + alone * fields
-
-    return inverse
+    on_hats, alone = exact_inverse(upper, hats), (is_higher / (2 * upper.diagonal()))[:, None]
+    return lambda fields: on_hats(fields) + alone * fields

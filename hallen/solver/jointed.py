@@ -11,7 +11,7 @@ from ..model.layout.layout import Layout
 from .assembly.collinear import Interactions
 from .assembly.paths import Paths
 from .assembly.weak_form import Blocks
-from .iteration import iterated, joined
+from .iteration import exact_inverse, iterated
 from .mesh.joints import continuous_currents, panel_vertices
 from .mesh.panels import Intervals
 from .mesh.shapes import mass
@@ -98,13 +98,12 @@ class Jointed:
 
     def _factored(self, upper: Complexes, applied: Array, is_small: bool) -> Complexes:
         """The shapes' coefficients, by the plain way."""
-        matrix, gather = joined(upper, self.spread), self.spread.T
-        coefficients = self.spread @ np.linalg.solve(matrix, gather @ applied)
+        inverse = exact_inverse(upper, self.spread)
+        coefficients = inverse(applied)
         if is_small:
             # Round a small loop the joined matrix's charges cancel to rounding, and swamp its
             # inductance. The residual is free of that, so one correction restores the digits.
-            residual = _residual(upper, applied, coefficients)
-            coefficients += self.spread @ np.linalg.solve(matrix, gather @ residual)
+            coefficients += inverse(_residual(upper, applied, coefficients))
         return coefficients
 
     def _upper_half(
@@ -115,10 +114,8 @@ class Jointed:
         upper = np.zeros((self.count, terms, self.count, terms), complex)
         for rows, columns, blocks in self._blocks(k, eta):
             if self.tied:  # many pairs fall on one entry
-                shared = blocks / self.copies[columns, None, None]
-                np.add.at(upper.swapaxes(1, 2), (rows, columns), shared)
-            else:
-                upper[rows, :, columns] += blocks
+                blocks = blocks / self.copies[columns, None, None]
+            _add_blocks(upper, Blocks(rows, columns, blocks))
             done += len(rows)
             tick(0.7 * min(done / self.pair_count, 1))
         diagonal = np.einsum("pipj->pij", upper)
@@ -144,6 +141,14 @@ class Jointed:
         modelled = np.log(structure.outer_radii / structure.pieces.radii) / medium
         ohms = eta / (2j * np.pi * k) * (real - modelled)[piece] / self.panels.widths[some]
         return ohms[:, None, None] * np.diag([0, *1 / (2 * np.arange(self.degree) + 1)])
+
+
+def _add_blocks(upper: Complexes, blocks: Blocks) -> None:
+    """`upper[rows, :, columns] += ohms`. With one flat index, NumPy does it twice as fast."""
+    count, terms = upper.shape[:2]
+    corners = (blocks.rows * count * terms + blocks.columns) * terms
+    within = np.add.outer(np.arange(terms) * count * terms, np.arange(terms))
+    np.add.at(upper.reshape(-1), np.add.outer(corners, within).ravel(), blocks.ohms.ravel())
 
 
 def _residual(upper: Complexes, applied: Array, coefficients: Complexes) -> Complexes:

@@ -9,6 +9,8 @@ from .survey import Group, Survey
 
 # Legendre terms in one matrix. A straight wire's tables take more room beside it.
 MOST_STRAIGHT_TERMS, MOST_JOINTED_TERMS = 6500, 8400
+# With so few fields applied, the currents take no room, and a jointed conductor may have more.
+_FEW_FIELDS, _MOST_TERMS_WITH_FEW = 50, 10_000
 MOST_MOMENTS = 7500  # of all the cells; three matrices of that size are held at once
 MOST_COEFFICIENTS = 3e7  # of the currents that are kept: the terms, times the fields applied
 _MOST_TIED_PAIRS = 3e6  # of panels, when a symmetry leaves few unknowns
@@ -24,7 +26,7 @@ class TooLargeError(Exception):
 def check_meshes(demand: Demand, meshes: list[Mesh]) -> None:
     """What can be told from the meshes alone: no cell spans a joint or a wavelength."""
     for group in demand.groups:
-        if not demand.is_plain(group) and demand.terms(group, meshes) > MOST_JOINTED_TERMS:
+        if not demand.is_plain(group) and demand.terms(group, meshes) > _MOST_TERMS_WITH_FEW:
             raise TooLargeError
     if len(demand.groups) > 1 and demand.terms(demand.survey.merged, meshes) > MOST_JOINTED_TERMS:
         longest = max(LONGEST_CELL / demand.k, max(mesh.widths.max() for mesh in meshes))
@@ -40,10 +42,10 @@ def check_matrices(
     moments, coefficients = [each.moments if each else 0 for each in cells], 0
     for group in distinct:
         terms, own = demand.terms(group, meshes), cells[group.chains[0]]
-        most = MOST_STRAIGHT_TERMS if group.straight else MOST_JOINTED_TERMS
-        if terms > most and not (own and own.banded):
+        fields = sum(moments[i] + len(demand.chained.gaps[i]) for i in group.chains)
+        if terms > _most_terms(group, fields + demand.survey.waves) and not (own and own.banded):
             raise TooLargeError
-        coefficients += terms * sum(moments[i] + len(demand.chained.gaps[i]) for i in group.chains)
+        coefficients += terms * fields
     survey, terms = demand.survey, sum(mesh.size for mesh in meshes)
     coefficients += _COPIES_OF_A_WAVE * terms * survey.waves
     if terms * (survey.kept + len(survey.layout.ports)) > _MOST_KEPT:
@@ -54,6 +56,12 @@ def check_matrices(
             raise TooLargeError
     if sum(moments) > MOST_MOMENTS or coefficients > MOST_COEFFICIENTS:
         raise TooLargeError
+
+
+def _most_terms(group: Group, fields: int) -> int:
+    if group.straight:
+        return MOST_STRAIGHT_TERMS
+    return _MOST_TERMS_WITH_FEW if fields <= _FEW_FIELDS else MOST_JOINTED_TERMS
 
 
 def too_large(survey: Survey) -> ValueError:

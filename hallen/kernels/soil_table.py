@@ -7,16 +7,20 @@ such coordinates, the kernels over exp(-jkR)/4πR are smooth.
 """
 
 import math
+from collections.abc import Callable, Hashable
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
+from ..common.quadrature import slices
 from ..common.types import Array, Complexes, Floats
 from .exact import spherical_wave
 from .sommerfeld import downward_root, integrals, rules
 
 _WIDEST_TILE, _MOST_TERMS = 2.0, 16
+_WIDER = 1.25  # a shared table's reach along the ground is rounded up to a power of this
+_MOST_SHARED = 64
 
 
 class SoilTable:
@@ -66,6 +70,35 @@ class SoilTable:
         return 4 * np.pi * r * np.exp(1j * self.k * r) * total - np.multiply.outer(
             self.strengths, singular
         )
+
+
+MakeTable = Callable[[complex, float, int, Complexes, Floats, float], SoilTable]
+
+
+class SharedTables:
+    """Makes tables as `SoilTable` does, but keeps them. The trials of a search need only a few."""
+
+    def __init__(self) -> None:
+        self._kept: dict[Hashable, SoilTable] = {}
+
+    def __call__(
+        self,
+        permittivity: complex,
+        k: float,
+        buried: int,
+        strengths: Complexes,
+        bounds: Floats,
+        tolerance: float,
+    ) -> SoilTable:
+        """A table that may reach a little further along the ground than was asked."""
+        bounds = bounds.copy()
+        bounds[1, 0] = _WIDER ** math.ceil(math.log(bounds[1, 0], _WIDER))
+        key = permittivity, k, buried, strengths.tobytes(), bounds.tobytes(), tolerance
+        if key not in self._kept:
+            if len(self._kept) == _MOST_SHARED:  # the heights are changing, so few are used again
+                self._kept.clear()
+            self._kept[key] = SoilTable(permittivity, k, buried, strengths, bounds, tolerance)
+        return self._kept[key]
 
 
 class _Tile:
@@ -131,15 +164,13 @@ def _to_series(terms: int) -> Array:
 
 def _summed(series: Complexes, x: Floats) -> Complexes:
     """A Chebyshev series `[…, kernel]` at `x[point, coordinate]`, mostly by one real product."""
-    values, terms = np.empty((len(x), 4), complex), series.shape[:-1]
+    values, terms = np.empty((len(x), 8)), series.shape[:-1]  # real and imaginary parts
     flat = series.view(float).reshape(-1, 8 * terms[-1])
-    for start in range(0, len(x), 2000):  # so many stay in the processor's cache
-        powers = chebvander(x[start : start + 2000].T, max(terms) - 1)
-        first, *others, last = (p[:, :n] for p, n in zip(powers, terms, strict=True))
+    for some in slices(len(x), 2000):  # so many stay in the processor's cache
+        powers = chebvander(x[some].T, max(terms) - 1).swapaxes(1, 2)  # [coordinate, degree, point]
+        first, *others, last = (p[:n] for p, n in zip(powers, terms, strict=True))
         for other in others:
-            first = (first.T[:, None] * other.T).reshape(len(flat), -1).T
-        partial = (first @ flat).reshape(len(first), -1, 8)
-        values[start : start + 2000] = (np.ascontiguousarray(last)[:, None] @ partial)[:, 0].view(
-            complex
-        )
-    return values
+            first = (first[:, None] * other).reshape(len(flat), -1)
+        partial = (flat.T @ first).reshape(len(last), 8, -1)
+        values[some] = np.einsum("np,nkp->kp", last, partial).T
+    return values.view(complex)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..common.tubes import Tubes, dot
 from ..common.types import Complexes, Floats
-from .soil_table import SoilTable
+from .soil_table import MakeTable
 from .sommerfeld import singular_strengths
 
 _CORE = (
@@ -33,6 +33,7 @@ class SmoothPart:
         permittivity: complex,
         k: float,
         tolerance: float,
+        make_table: MakeTable,
     ):
         self.averaged, ends = averaged, (tests.ends(), sources.ends())
         radii = np.array([[x.radii.min(), x.radii.max()] for x in (tests, sources)])
@@ -51,7 +52,7 @@ class SmoothPart:
             [(0 if averaged else _CORE * math.hypot(*radii[:, 0]), widest), *heights]
         )
         strengths = singular_strengths(permittivity, k, buried, bounds[0, 1] * averaged)
-        self.table = SoilTable(permittivity, k, buried, strengths, bounds, tolerance)
+        self.table = make_table(permittivity, k, buried, strengths, bounds, tolerance)
 
     def __call__(self, test: Tubes, source: Tubes, x: Floats, y: Floats) -> Complexes:
         """`[kernel, x, y, pair]`, at shares of each panel's width from its centre."""

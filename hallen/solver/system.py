@@ -13,6 +13,7 @@ import numpy as np
 
 from ..common.constants import wavenumber
 from ..common.types import Array, Complexes
+from ..kernels.soil_table import MakeTable, SoilTable
 from ..results.current import PanelSeries, mirrored
 from .assembly.coupling import Coupling, Owners
 from .conductor import Conductor, ConductorResponse
@@ -39,8 +40,9 @@ class System:
         eta: float,
         tick: Callable[[float], None] = lambda share: None,
         make: Callable[[Plan, Group, float], Conductor] = Conductor,
+        make_table: MakeTable = SoilTable,
     ):
-        self.plan, self.eta, self.tick = plan, eta, tick
+        self.plan, self.eta, self.tick, self.make_table = plan, eta, tick, make_table
         self.layout = plan.survey.layout
         made: dict[Hashable, Conductor] = {}
         for i, group in enumerate(plan.groups):
@@ -80,7 +82,8 @@ class System:
             reactions[whole[:, None], whole] += response.reactions[own[:, None], own]
         found = SystemResponse(self, responses, applied, columns, reactions)
         if self.coupling:
-            self._couple(found, *self.coupling.matrix(wavenumber(frequency), self.eta))
+            z, error = self.coupling.matrix(wavenumber(frequency), self.eta, self.make_table)
+            self._couple(found, z, error)
         self.tick(1)
         return found
 

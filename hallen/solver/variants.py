@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from ..common.types import Complexes
+from ..kernels.soil_table import SharedTables
 from ..model.antenna import Antenna, layout_of
 from ..results.antenna_solution import AntennaSolution
 from .circuit import Circuit
@@ -43,7 +44,7 @@ class Remembering(Conductor):
 class Variants:
     """The `solutions` of an antenna, to `rtol`, at some rising `frequencies`.
 
-    An `earlier` one, of a like antenna, lends it the wires that they share.
+    An `earlier` one, of a like antenna, lends it the wires that they share, and the soil's tables.
     """
 
     def __init__(
@@ -56,11 +57,12 @@ class Variants:
     ):
         self.frequencies, self.eta = frequencies, eta
         self.kept: dict[Hashable, Conductor] = earlier.kept if earlier else {}
+        self.tables: SharedTables = earlier.tables if earlier else SharedTables()
         # Where one antenna's first plan was too coarse, the next one's would be too.
         self.start: float = earlier.start if earlier else rtol
 
         def attempt(plan: Plan) -> tuple[tuple[System, list[AntennaSolution]], Estimate]:
-            system = System(plan, eta, make=self._conductor)
+            system = self._system(plan)
             solutions, estimate = _solved(antenna, system, frequencies)
             if estimate.error > rtol:
                 self.start = rtol / _FINER_START
@@ -85,7 +87,10 @@ class Variants:
             return None
         if _pattern(plan) != _pattern(first):
             return None
-        return _solved(variant, System(plan, self.eta, make=self._conductor), frequencies)[0]
+        return _solved(variant, self._system(plan), frequencies)[0]
+
+    def _system(self, plan: Plan) -> System:
+        return System(plan, self.eta, make=self._conductor, make_table=self.tables)
 
     def _conductor(self, plan: Plan, group: Group, eta: float) -> Conductor:
         if (key := plan.lasting_key(group)) is None:

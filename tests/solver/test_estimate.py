@@ -49,8 +49,8 @@ def test_the_bar_covers_cells_with_too_few_moments(monkeypatch):
 def test_the_bar_covers_the_quadrature_between_conductors(monkeypatch):
     truth, matrix = solve(yagi(), C, 1e-8), system.Coupling.matrix
 
-    def rough(self, k, eta):
-        ohms, error = matrix(self, k, eta)
+    def rough(*arguments):
+        ohms, error = matrix(*arguments)
         return ohms * (1 + error), error
 
     monkeypatch.setattr(system.Coupling, "matrix", rough)

@@ -7,8 +7,12 @@ from references import C, within
 import hallen
 from hallen import Antenna, Dipole, Element, Wire
 from hallen.common.constants import ETA_0
+from hallen.kernels import soil_table
+from hallen.model.antenna import layout_of
 from hallen.results.current import PanelSeries
 from hallen.solver import iteration, jointed, near_symmetry
+from hallen.solver.refinement import fitting
+from hallen.solver.survey import Survey
 from hallen.solver.variants import Variants
 
 SOIL = hallen.Ground(13, 0.005)
@@ -116,6 +120,16 @@ def test_gmres_agrees_with_factoring_or_gives_way_to_it(monkeypatch, steps):
     assert s.current(0, 0.2) == within(plain.current(0, 0.2), 1e-4)
 
 
+@pytest.mark.parametrize(("waves", "fits"), [(0, True), (200, False)])
+def test_a_long_helix_has_room_for_its_mesh_unless_many_waves_take_it(waves, fits):
+    quarter = np.arange(461)
+    ring = 0.15 * np.exp(0.5j * np.pi * quarter)
+    points = np.c_[ring.real, ring.imag, 2.8 * quarter / 460]
+    layout = layout_of(Antenna([Wire(points, 0.0008, voltage=1, gap=0.1, feed=0.1)]))
+    plan = fitting(Survey(layout, waves, waves), 1.7e6, 1e-3, np.inf)
+    assert (plan.tolerance == 1e-3) == fits
+
+
 def yagi(length, spacing, metal=None):
     reflector = Element(Dipole(length, 0.002, conductivity=metal), (-spacing, 0, 0))
     return Antenna([Element(Dipole(0.47, 0.002), voltage=1), reflector])
@@ -129,6 +143,31 @@ def test_a_variant_gives_the_change_that_two_fine_solves_do(change):
     for f, (before, after) in zip(frequencies, pairs, strict=True):
         exact = hallen.solve(variant, f, 1e-9).impedance - hallen.solve(first, f, 1e-9).impedance
         assert after.impedance - before.impedance == within(exact, 5e-3)
+
+
+def beam(spacing, height, ground=SOIL):
+    fed, back = Element(Dipole(0.47, 0.002), (0, 0, height), 1), (-spacing, 0, height)
+    return Antenna([fed, Element(Dipole(0.5, 0.002), back)], axis="y", ground=ground)
+
+
+@pytest.mark.parametrize(
+    ("later", "new_tables"),
+    [
+        ((0.201, 0.1), 0),
+        ((1.2, 0.1), 1),
+        ((0.2, 0.05), 1),
+        ((0.2, 0.1, hallen.Ground(5, 0.001)), 1),
+    ],
+)
+def test_a_search_uses_a_table_of_the_soil_again_only_where_it_holds(
+    monkeypatch, later, new_tables
+):
+    first, made = Variants(beam(0.2, 0.1), [C], 1e-6, ETA_0), []
+    plain, table = hallen.solve(beam(*later), C, 1e-8), soil_table.SoilTable
+    monkeypatch.setattr(soil_table, "SoilTable", lambda *x: made.append(x) or table(*x))
+    (s,) = Variants(beam(*later), [C], 1e-6, ETA_0, first).solutions
+    assert len(made) == new_tables
+    assert s.admittance == within(plain.admittance, s.error)
 
 
 def test_a_variant_with_other_panels_gives_no_slope():

@@ -55,6 +55,8 @@ def check_contacts(structure: Structure, is_wire: Array) -> None:
     points = pieces.take(i).at(x)
     apart = np.linalg.norm(points - pieces.take(j).at(y), axis=1)
     close = apart * SLACK < radii[i] + radii[j] + CLEARANCE * np.maximum(radii[i], radii[j])
+    if not close.any():
+        return
     i, j, x, y, points, apart = (array[close] for array in (i, j, x, y, points, apart))
 
     # From each of the two places to either end of its piece, and then from vertex to vertex.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.types import Array, Complexes
+from ...kernels.soil_table import MakeTable
 from ...model.layout.layout import Layout
 from ..mesh.panels import Intervals
 from .paths import Paths
@@ -39,10 +40,10 @@ class Coupling:
         pairs = [(rows[chosen], columns[chosen]) for chosen in (direct, by_ground)]
         self.paths = Paths(layout, cells, pairs[0], pairs[1], order, k, tolerance)
 
-    def matrix(self, k: float, eta: float) -> tuple[Complexes, float]:
+    def matrix(self, k: float, eta: float, make_table: MakeTable) -> tuple[Complexes, float]:
         """The matrix in ohms, and the relative error of its entries."""
         matrix = np.zeros((self.count, self.terms, self.count, self.terms), complex)
-        for rows, columns, ohms in self.paths.blocks(k, eta):
+        for rows, columns, ohms in self.paths.blocks(k, eta, make_table):
             matrix[rows, :, columns] += ohms
             matrix[columns, :, rows] += ohms.swapaxes(1, 2) * (rows != columns)[:, None, None]
         return matrix.reshape(self.count * self.terms, -1), self.paths.error

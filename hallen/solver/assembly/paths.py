@@ -8,6 +8,7 @@ import numpy as np
 
 from ...common.tubes import Tubes, dot
 from ...common.types import Array, Floats
+from ...kernels.soil_table import MakeTable, SoilTable
 from ...kernels.surface import SmoothPart
 from ...model.ground import complex_permittivity, is_mirror, refractive_index
 from ...model.layout.layout import Layout
@@ -105,14 +106,14 @@ class Paths:
                 if (chosen := kind == n).any():
                     yield Way(reflected, n % 3, n == 3), (rows[chosen], columns[chosen])
 
-    def blocks(self, k: float, eta: float) -> Iterator[Blocks]:
+    def blocks(self, k: float, eta: float, make_table: MakeTable = SoilTable) -> Iterator[Blocks]:
         """Those of every pair, some at a time. A pair comes once for each of its ways."""
         self.error, alignment = self.tolerance, self.layout.alignment
         for way, rules in self.rules.items():
             if self.soil and way.by_ground:
                 (tests, sources), soil = rules.members, complex_permittivity(self.soil, k)
                 smooth = SmoothPart(
-                    tests, sources, way.buried, way.averaged, soil, k, self.tolerance
+                    tests, sources, way.buried, way.averaged, soil, k, self.tolerance, make_table
                 )
                 yield from rules.blocks(Surface(smooth, eta, alignment))
                 self.error = max(self.error, self.tolerance + smooth.table.error)

@@ -96,7 +96,8 @@ class Conductor:
         )
         cells = self.plan.cells[self.group.chains[0]]
         holds_soil = self.group.imaged and self.plan.survey.soil
-        if k * self.size < SMALL and not (holds_soil or (cells and cells.banded)):
+        is_small = k * self.size < SMALL and not (holds_soil or (cells and cells.banded))
+        if is_small and self.fields.size:  # a lone wire with no gap has only the waves
             real = slice(self.fields.shape[-1])
             reactions.real[real, real] = self._conductances(
                 coefficients[..., real], k, z_i.real.sum(0)

@@ -14,6 +14,7 @@ from .survey import Group, Survey
 
 _FINER_RULES = 300  # the quadrature and the soil's tables are so much finer than the tolerance
 _FINEST_RULES = 1e-13  # beyond this they would only chase rounding
+_NARROWEST = 1e-13  # of the antenna's size: in a narrower panel, rounding would merge the points
 _SLOW_SHARE = 0.02  # see `joint_widths`
 
 
@@ -77,4 +78,4 @@ class Plan:
         slow = (beside < radii / 2) & (beside > TILT_GAP * radii)
         wanted = np.minimum(shares[vertices], np.where(slow, _SLOW_SHARE, 1))
         np.maximum.at(widths, vertices, beside * wanted)
-        return widths
+        return np.maximum(widths, _NARROWEST * self.survey.size)

@@ -27,6 +27,7 @@ from .validity.checks import gap_shift, warn_of_load_gaps, warn_of_model
 
 _MOST_ANGLES, _MOST_WAVES = 2000, 20_000  # each keeps a whole current
 _NULL = 0.01  # in a null, an error is measured against this share of the sum that cancels there
+_WEAKEST = 1e-5  # see `_strengths`
 # The far field in any direction is a reaction with the wave from there. So these few waves, which
 # fall in with no symmetry, are added to every solve, to stand for all when its error is estimated.
 _PROBE_THETA, _PROBE_PHI = np.array([0.4, 0.9, 1.2, 1.5]), np.array([0.7, 2.3, 3.7, 5.3])
@@ -176,15 +177,21 @@ def _solved(
             [current.column(slice(ports, ports + count)) for current in currents],
             found.gap_currents[[node for node, _ in layout.loads], :count],
             gap_shift(layout, np.array([frequency]), found.state),
-        ), _estimate(found, bound, currents, _strengths(layout, k, waves), count)
+        ), _estimate(found, bound, currents, _strengths(layout, k, waves, means), count)
 
     return refine(attempt, Survey(layout, len(waves[0].field), kept), frequency, rtol)
 
 
-def _strengths(layout: Layout, k: float, waves: list[WavePart]) -> Floats:
-    """The most field that each wave could put along any piece, if its parts did not cancel."""
+def _strengths(layout: Layout, k: float, waves: list[WavePart], means: list[Complexes]) -> Floats:
+    """The most field that each wave, with its reflection, puts along any panel.
+
+    On a low wire those two nearly cancel. That is no null: it weakens the error as it does the
+    current. Only where they leave little but rounding is a share of their own sizes taken.
+    """
     each = (x.along(layout.pieces.take(layout.structure.buried == x.buried), k)[1] for x in waves)
-    return np.sum([abs(fields).max(axis=0, initial=0) for fields in each], axis=0)
+    apart = np.sum([abs(fields).max(axis=0, initial=0) for fields in each], axis=0)
+    together = np.max([abs(x[:, 0]).max(axis=0) for x in means], axis=0)
+    return np.maximum(together, _WEAKEST * apart)
 
 
 def _estimate(
@@ -199,7 +206,7 @@ def _estimate(
     peaks = np.maximum(abs(found.reactions[count:, :count]).max(axis=0), echoes)
     errors = np.maximum(errors, bound.entries(probes, own).max(axis=0) / (peaks + 1e-300))
     if not ports:
-        return bound.worst_of(errors)
+        return bound.worst_of(errors if count else np.zeros(1))
     sending = bound.of_ports(found.state.admittances[0]).error
     sizes = np.maximum(abs(found.shorted), _NULL * np.outer(sums[:ports], strengths))[:, :count]
     of_currents = bound.entries(slice(ports), own).max(axis=0) / (sizes.max(axis=0) + 1e-300)

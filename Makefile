@@ -74,8 +74,9 @@ bench: $(READY) $(PINS) ## Time the solvers beside PyNEC and momwire, and measur
 	$(PY) benchmarks/memory.py
 	$(PY) benchmarks/explorer.py
 
-accuracy: $(READY) ## Test the error estimates on random dipoles, antennas and sweeps
+accuracy: $(READY) ## Test the error estimates on random dipoles, antennas, sweeps and waves
 	$(PY) benchmarks/accuracy.py
+	$(PY) benchmarks/accuracy_waves.py
 
 peers: $(READY) $(PINS) ## Run PyNEC, momwire and nec2c again for notebooks/data and tests/data
 	@$(INSTALL) -c $(PINS) PyNEC momwire

@@ -97,7 +97,8 @@ def _at_joints(structure: Wires) -> Iterator[tuple[str, Piece, str]]:
 def _segments(structure: Wires, band: Floats) -> Iterator[tuple[str, Piece, str]]:
     steps, pieces = structure.joints.steps, structure.pieces
     for i, j, spacing in zip(*side_by_side(as_tubes(pieces), steps / _CLOSE), strict=True):
-        what = f"wire {pieces[j].name} runs beside wire {pieces[i].name}, with segments"
+        other = "itself" if pieces[i].name == pieces[j].name else f"wire {pieces[i].name}"
+        what = f"wire {pieces[j].name} runs beside {other}, with segments"
         yield "close", pieces[j], f"{what} {steps[j] / spacing:.0f} times as long as their spacing"
     for i, (piece, step) in enumerate(zip(structure.pieces, structure.joints.steps, strict=True)):
         if i in structure.dummies:

@@ -46,10 +46,12 @@ def tail_shares(plan: Plan, group: Group, panels: Intervals, vertices: Array | N
     if vertices is None:
         return shares
     # A joint moves the charge within a radius of it, which a much wider panel cannot see. The
-    # energy of that is estimated from the panel's mean charge, which is shape 1.
+    # energy of that is estimated from the charge at the panel's ends. Shape 1 is its mean, but that
+    # may be 0, so shape 2 counts too: for the same charge at the ends it has a third of the energy.
     sharp = np.append(plan.survey.sharpness, np.zeros(len(widths)))[vertices].sum(axis=1)
     radii = plan.chained.pieces.radii[panels.piece] / widths
-    shares[:, 1] += _HIDDEN * sharp * np.minimum(radii, degree**-2.0) / np.log(2 + 1 / radii)
+    hidden = _HIDDEN * sharp * np.minimum(radii, degree**-2.0) / np.log(2 + 1 / radii)
+    shares[:, 1:3] += np.outer(hidden, [1, 3])
     # A narrow panel does see it, but each further decade, down to the tilt's gap, adds as much.
     narrow = (sharp > 0) & (radii > 0.5)
     decades = np.log1p(1 / (radii[narrow] * TILT_GAP * degree**2))

@@ -36,6 +36,9 @@ from .validity.checks import warn_of_model
 _MOST_MODES, _MOST_WAVES = 100, 3000
 _LEAST_FIELD = 1e-9  # of the strongest: a weaker mix of the waves radiates only rounding
 _ROUNDING = 1e-14  # of the largest eigenvalue of T, in each of the others
+# The estimate was tuned on fed wires, whose gaps and tips add a margin to it. A mode of a closed
+# loop has only joints, and needs a margin of its own.
+_AT_JOINTS = 3
 _UNRESOLVED = 0.01  # a mode with a larger error is not reported
 
 
@@ -77,7 +80,8 @@ def modes(
             found.response.bound(drive, coefficients),
             system.on_elements(coefficients),
         )
-        of_mesh, of_rounding = bound.diagonal * abs(values) / 2, _ROUNDING * abs(values[0] / values)
+        of_mesh = bound.diagonal * abs(values) / 2 * (_AT_JOINTS if bound.sharp.any() else 1)
+        of_rounding = _ROUNDING * abs(values[0] / values)
         each = [
             Mode(
                 antenna=antenna,

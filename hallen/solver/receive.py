@@ -89,7 +89,8 @@ def received(
             impedances[given == one], shorted[which] = found.impedances, found.shorted.T
             backscatter[which] = abs(eta * k * found.echoes) ** 2 / (4 * np.pi)
             waves = wave_parts(layout.ground, k, *angles, fields)
-            parts.append(AtFrequency(one, which, waves, found.currents, found.load_currents))
+            if len(which):
+                parts.append(AtFrequency(one, which, waves, found.currents, found.load_currents))
             error, shift = max(error, reached), max(shift, found.shift)
             report.tick(1, solves=1)
     warn_if_short(error, rtol)

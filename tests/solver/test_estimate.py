@@ -39,6 +39,12 @@ def test_the_bar_covers_a_sharp_joint_whose_panels_are_under_a_radius_wide(monke
     assert 1e-5 < error_of(s, truth) < s.error
 
 
+def test_a_joint_is_not_graded_below_what_the_coordinates_can_hold():
+    bent = Wire([(0, 0, -0.25), (0, 0, 0.1), (0, 0, 0.2)], [0.001, 0.002], voltage=1)
+    plan = planning.Plan(Survey(layout_of(Antenna([bent]))), C, 1e-3)
+    assert plan.joint_widths(np.full(3, 1e-20)).min() > 100 * np.spacing(0.1)
+
+
 def test_the_bar_covers_cells_with_too_few_moments(monkeypatch):
     truth, grouped = solve(yagi(), C, 1e-8), grouping.grouped
     monkeypatch.setattr(grouping, "grouped", lambda *given: grouped(*given)._replace(order=3))

@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from accuracy_waves import mode_trial, wave_trial
 from references import SOIL, WAVES, C, complexes, wires_of, within
 
 import hallen
@@ -133,6 +134,47 @@ def test_the_modes_have_the_references_eigenvalues_and_each_radiates_a_watt_of_i
     fields = np.array([mode.far_field(theta, phi) for mode in found])
     watts = np.einsum("mpij,npij,ij->mn", fields.conj(), fields, steradians + 0 * phi) / (2 * ETA_0)
     assert watts == pytest.approx(np.eye(len(expected)), abs=2e-3)
+
+
+@pytest.mark.parametrize("length", [0.03, 0.001])
+def test_a_tiny_rod_scatters_as_one_mode_with_a_directivity_of_one_and_a_half(length):
+    rod = Antenna([Wire([(0, 0, -length / 2), (0, 0, length / 2)], length / 500)])
+    (mode,) = modes(rod, C, 1)
+    with_port = receive(Dipole(length, length / 500), C, np.pi / 2).backscatter
+    assert receive(rod, C, np.pi / 2).backscatter == within(with_port, 1e-5)
+    assert with_port == within(1.5**2 / np.pi / (1 + mode.eigenvalue**2), 1e-3)
+
+
+@pytest.mark.parametrize("height", [0.01, 0.0003])
+def test_the_bar_holds_where_the_ground_nearly_cancels_the_wave(height):
+    wire = Wire([(-0.02, 0, height), (0.02, 0, height)], 1e-5)
+    low = Antenna([wire], ground=hallen.PERFECT_GROUND)
+    coarse, fine = (receive(low, C, 1.5, x, phi=1, polarisation="horizontal") for x in (1e-3, 1e-7))
+    assert coarse.backscatter == within(fine.backscatter, coarse.error)
+
+
+@pytest.mark.parametrize("theta", [0, np.pi / 2])
+def test_a_wave_that_the_ground_cancels_wholly_drives_nothing_and_warns_of_nothing(theta):
+    wire = Wire([(0, -0.24, 0.5), (0, 0.24, 0.5)], 1e-3, voltage=0)
+    wave = receive(
+        Antenna([wire], ground=hallen.PERFECT_GROUND), C, theta, polarisation="horizontal"
+    )
+    assert abs(wave.short_circuit_current) < 1e-15
+
+
+def test_no_waves_give_empty_results():
+    assert receive(Antenna([BENT]), C, []).cross_section(1, 1).shape == (0,)
+
+
+@pytest.mark.filterwarnings("ignore::hallen.AccuracyWarning")  # random wires may lie too close
+@pytest.mark.parametrize(
+    ("trial", "seed"),
+    [(wave_trial, 0), (wave_trial, 13), (mode_trial, 0), (mode_trial, 115), (mode_trial, 295)],
+)
+def test_the_estimate_covers_the_true_error(trial, seed):
+    """The last is a loop, with a mode whose charge changes sign half-way along two sides."""
+    for _, estimate, true in trial(seed, [1e-3]):
+        assert 0 < true < estimate
 
 
 def test_the_modes_sum_to_the_far_field_of_a_loaded_dipole():

@@ -40,7 +40,7 @@ class Progress:
 
     def _show(self, state: str) -> None:
         now = time.monotonic()
-        solves = f"{self.solves} solves and " if self.solves else ""
+        solves = {0: "", 1: "1 solve and "}.get(self.solves, f"{self.solves} solves and ")
         show_status(f"{self.label}: {state} after {solves}{now - self.start:.0f} s")
         self.shown = True
         self.due = now + (_REWRITE_EVERY if can_rewrite() else _NEW_LINE_EVERY)

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from ..common.types import Complexes, Floats
 from ..model.ground import Ground
@@ -51,7 +52,7 @@ def waves_of(
     angles = _grid(card, (theta, phi), (theta_step, phi_step), _MOST_WAVES)
     if ground and (np.cos(angles[0]) < -1e-15).any():
         raise card.error("its θ passes 90 degrees, but no wave arrives from under the ground")
-    cosine, sine = math.cos(math.radians(tilt)), math.sin(math.radians(tilt))
+    cosine, sine = special.cosdg(tilt), special.sindg(tilt)  # exactly 0 at a right angle
     minor = 1j * ratio * {1: 0, 2: 1, 3: -1}[card.whole[0]]
     parts = np.array([cosine - minor * sine, sine + minor * cosine])
     patterns = [x for x in questions if x.name == "RP" and x.whole[0] != 1 and any(x.whole[1:3])]

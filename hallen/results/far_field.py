@@ -233,8 +233,7 @@ class Radiation:
             terms = (
                 chebvander(cosines[:, example], self.degree)[:, :, None] * factors[:, None, alike]
             )
-            series = self.series[:, pieces[alike]]
-            sums[n] = terms.reshape(len(terms), -1) @ series.reshape(-1, *self.several)
+            sums[n] = np.tensordot(terms, self.series[:, pieces[alike]], 2)
         return np.tensordot(axes[first], sums, (0, 0)).T.reshape(*self.several, *shape, 3)
 
 

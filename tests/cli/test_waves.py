@@ -43,6 +43,18 @@ def test_a_plane_wave_has_the_cross_sections_of_nec2c(command, cards):
     assert ours == pytest.approx(theirs, abs=0.03 * theirs.max())
 
 
+@pytest.mark.parametrize("flags", [["--json"], ["--out", "o", "--band", "10", "400"]])
+def test_a_plane_wave_needs_no_rp_card(command, flags):
+    rod = "GW 1 21 0 0 -0.24 0 0 0.24 0.001\nGE 0\nEX 1 1 1 0 90 0 {}\nFR 0 1 0 0 295\nXQ\n"
+    Path("a.nec").write_text(rod.format(0))
+    # A resonant wire echoes with D²λ²/π, and a half wave has D = 1.64.
+    echo = float(re.search(r"Backscatter +(\S+)", command("a.nec"))[1])
+    assert echo == within(1.64**2 * (299.79 / 295) ** 2 / np.pi, 0.02)
+    Path("a.nec").write_text(rod.format(90))  # across the wire
+    said = command("a.nec", *flags)
+    assert re.search(r"Backscatter +0 m²|'backscatter': \[\[0\.0]]", str(said))
+
+
 def test_a_report_holds_every_wave_and_frequency(command):
     cards = (
         "EX 1 2 1 0 30 0 90 40\nLD 4 1 21 21 50\nFR 0 2 0 0 200 30\nNE 0 1 1 1 1 1 1\nRP 0 3 1\n"

@@ -22,8 +22,8 @@ IN_README = re.findall(
     r"^\| \[\w+\]\(notebooks/(.*?)\)", (ROOT / "README.md").read_text("utf-8"), re.M
 )
 NOTEBOOKS = list(dict.fromkeys(IN_README))  # in reading order
-# `make test` and `make test-wheel` run them all. These show that Lab's kernel finds the package,
-# a deck beside the notebook, and a way to show a film. The two with sliders have their own tests.
+# `make test` runs them all. These show that Lab's kernel finds the package, a deck beside the
+# notebook, and a way to show a film. The two with sliders have their own tests.
 RUN_HERE = ["01_dipole.ipynb", "12_deck.ipynb", "21_pulse.ipynb"]
 # Draw every cell, on screen or not, and ask the internet for nothing.
 OVERRIDES = {
